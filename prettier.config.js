@@ -1,0 +1,5 @@
+export default {
+  printWidth: 120,
+  plugins: ["./tools/prettier-assemblyscript.js"],
+  overrides: [{ files: "firmware/kernels/**/*.ts", options: { parser: "assemblyscript" } }],
+};
