@@ -1,0 +1,13 @@
+// What the demultiplexer tells its host. Pointers are valid during the call alone. The host may open and close
+// filters from inside any of these. Times are 90 kHz ticks, or -1 where the stream has none.
+
+export declare function onSection(pid: u32, data: usize, length: i32): void;
+
+/** A PES header has arrived. */
+export declare function onPesStart(pid: u32, streamId: u32, pts90k: f64, dts90k: f64): void;
+
+/** Payload of the PES packet that last started: all of it, unless it is over 64 KiB or has a gap in it. */
+export declare function onPesData(pid: u32, data: usize, length: i32, afterGap: bool): void;
+
+/** The 27 MHz extension is the fraction of `pcr90k`. */
+export declare function onPcr(pid: u32, pcr90k: f64, discontinuity: bool): void;

@@ -1,0 +1,178 @@
+import { loadKernel, type Kernel } from "../kernel.ts";
+
+interface DemuxKernel {
+  reserveInput(): number;
+  inputEnd(): number;
+  commitInput(bytes: number): void;
+  endInput(): void;
+  run(tap: boolean): number;
+  pause(): void;
+  flush(): void;
+  packetSize(): number;
+  watchAllPes(enabled: boolean): void;
+  openPes(pid: number): number;
+  closePes(pid: number): void;
+  openSections(pid: number): number;
+  closeSections(pid: number): void;
+  tapStart(): number;
+  tapLength(): number;
+  counters(): number;
+  pidCounters(pid: number): number;
+}
+
+/** In the order of the kernel's `Counter`. */
+const COUNTER_NAMES = [
+  "packets",
+  "skippedBytes",
+  "syncLosses",
+  "syncByteErrors",
+  "transportErrors",
+  "continuityErrors",
+  "duplicatePackets",
+  "malformedPackets",
+  "scrambledPackets",
+  "pesErrors",
+  "sectionErrors",
+  "crcErrors",
+  "repeatedSections",
+] as const;
+
+export const PID_COUNT = 8192;
+
+/** Counters only grow. */
+export type DemuxCounters = Readonly<Record<(typeof COUNTER_NAMES)[number], number>>;
+
+export interface PidCounters {
+  readonly packets: number;
+  readonly scrambledPackets: number;
+  readonly continuityErrors: number;
+}
+
+export interface PesHeader {
+  readonly streamId: number;
+  readonly pts90k: number | undefined;
+  /** The same as the PTS where the stream gives no DTS. */
+  readonly dts90k: number | undefined;
+}
+
+/** Byte arrays are views of the kernel's memory: copy what must outlive the call. Filters may be changed in any call. */
+export interface DemuxListener {
+  /** An intact section. One with the long header comes only when it differs from its last showing. */
+  section?(pid: number, section: Uint8Array): void;
+  pesStart?(pid: number, header: PesHeader): void;
+  /** Payload of the packet that last started: all of it, unless it is over 64 KiB or has a gap in it. */
+  pesData?(pid: number, payload: Uint8Array, afterGap: boolean): void;
+  pcr?(pid: number, pcr90k: number, discontinuity: boolean): void;
+  /** The packets that have just been worked through, 188 bytes each, without null packets. */
+  packets?(packets: Uint8Array): void;
+}
+
+/** Splits a transport stream of 188-, 192- or 204-byte packets into sections, PES packets and clock references. */
+export class Demultiplexer {
+  private readonly kernel: Kernel<DemuxKernel>;
+  private readonly heap: Uint8Array;
+  private readonly queue: Uint8Array[] = [];
+  private input: "open" | "ending" | "ended" | "flushed" = "open";
+
+  constructor(private readonly listener: DemuxListener) {
+    const given = (ticks: number): number | undefined => (ticks < 0 ? undefined : ticks);
+    this.kernel = loadKernel<DemuxKernel>("demux", {
+      onSection: (pid: number, data: number, length: number) => listener.section?.(pid, this.view(data, length)),
+      onPesStart: (pid: number, streamId: number, pts: number, dts: number) =>
+        listener.pesStart?.(pid, { streamId, pts90k: given(pts), dts90k: given(dts) }),
+      onPesData: (pid: number, data: number, length: number, afterGap: number) =>
+        listener.pesData?.(pid, this.view(data, length), afterGap !== 0),
+      onPcr: (pid: number, pcr: number, discontinuity: number) => listener.pcr?.(pid, pcr, discontinuity !== 0),
+    });
+    this.heap = new Uint8Array(this.kernel.memory.buffer);
+  }
+
+  /** Queues bytes, cut anywhere. The caller must leave them unchanged until `run` has returned false. */
+  push(bytes: Uint8Array): void {
+    this.queue.push(bytes);
+  }
+
+  /** No more bytes will come. The next `run` hands over what was held back. */
+  end(): void {
+    if (this.input === "open") this.input = "ending";
+  }
+
+  /** Works through what is queued. Returns true if it stopped early because the listener called `pause`. */
+  run(): boolean {
+    do {
+      const paused = this.kernel.run(this.listener.packets !== undefined) !== 0;
+      const tapped = this.kernel.tapLength();
+      if (tapped > 0) this.listener.packets?.(this.view(this.kernel.tapStart(), tapped));
+      if (paused) return true;
+    } while (this.refill());
+    if (this.input === "ended") {
+      this.input = "flushed";
+      this.kernel.flush();
+    }
+    return false;
+  }
+
+  /** Makes `run` return after the packet in hand. */
+  pause(): void {
+    this.kernel.pause();
+  }
+
+  /** Returns false when all 512 section filters are in use. */
+  openSections(pid: number): boolean {
+    return this.kernel.openSections(pid) !== 0;
+  }
+
+  closeSections(pid: number): void {
+    this.kernel.closeSections(pid);
+  }
+
+  /** Returns false when all 32 PES filters are in use. */
+  openPes(pid: number): boolean {
+    return this.kernel.openPes(pid) !== 0;
+  }
+
+  closePes(pid: number): void {
+    this.kernel.closePes(pid);
+  }
+
+  /** Reports `pesStart` for PIDs that have no filter, too. */
+  watchAllPes(): void {
+    this.kernel.watchAllPes(true);
+  }
+
+  /** 188, 192 or 204; undefined until packets have been found. */
+  get packetSize(): number | undefined {
+    return this.kernel.packetSize() || undefined;
+  }
+
+  get counters(): DemuxCounters {
+    const values = new Float64Array(this.heap.buffer, this.kernel.counters(), COUNTER_NAMES.length);
+    return Object.fromEntries(COUNTER_NAMES.map((name, index) => [name, values[index]])) as DemuxCounters;
+  }
+
+  pidCounters(pid: number): PidCounters {
+    const values = new Float64Array(this.heap.buffer, this.kernel.pidCounters(pid), 3);
+    const [packets = 0, scrambledPackets = 0, continuityErrors = 0] = values;
+    return { packets, scrambledPackets, continuityErrors };
+  }
+
+  private view(start: number, length: number): Uint8Array {
+    return this.heap.subarray(start, start + length);
+  }
+
+  /** Gives the kernel something new to work on, if there is anything. */
+  private refill(): boolean {
+    const bytes = this.queue.shift();
+    if (bytes) {
+      const room = this.kernel.reserveInput();
+      if (bytes.length > room) this.queue.unshift(bytes.subarray(room));
+      this.heap.set(bytes.subarray(0, room), this.kernel.inputEnd());
+      this.kernel.commitInput(Math.min(room, bytes.length));
+      return true;
+    }
+    if (this.input !== "ending") return false;
+    this.input = "ended";
+    this.kernel.endInput();
+    return true;
+  }
+}

@@ -1,0 +1,52 @@
+// Descriptors of ISO/IEC 13818-1 clause 2.6.
+import { BitReader } from "../bit-reader.ts";
+
+/** A descriptor of any standard, unparsed. One that nobody asks for is thereby skipped (ETR 154 clause 4.1). */
+export interface Descriptor {
+  readonly tag: number;
+  readonly body: Uint8Array;
+}
+
+/** How to recognise and read one kind of descriptor. */
+export interface DescriptorType<T> {
+  readonly tag: number;
+  readonly name: string;
+  parse(body: BitReader): T;
+}
+
+export function parseDescriptorLoop(loop: BitReader): Descriptor[] {
+  return loop.untilEnd(() => ({ tag: loop.bits(8), body: loop.bytes(loop.bits(8)) }));
+}
+
+/** Every well-formed descriptor of one type in a loop. */
+export function findDescriptors<T>(descriptors: readonly Descriptor[], type: DescriptorType<T>): T[] {
+  return descriptors.flatMap(({ tag, body }) => {
+    if (tag !== type.tag) return [];
+    const reader = new BitReader(body);
+    const fields = type.parse(reader);
+    return reader.overrun ? [] : [fields];
+  });
+}
+
+/** A language or country code, or a format identifier. Bytes that are not printable ASCII are left out. */
+export function readCode(reader: BitReader, length: number): string {
+  return String.fromCharCode(...reader.bytes(length).filter((byte) => byte >= 0x20 && byte < 0x7f));
+}
+
+export const REGISTRATION: DescriptorType<{ formatIdentifier: string }> = {
+  tag: 0x05,
+  name: "registration",
+  parse: (body) => ({ formatIdentifier: readCode(body, 4) }),
+};
+
+export const CONDITIONAL_ACCESS: DescriptorType<{ caSystemId: number; caPid: number }> = {
+  tag: 0x09,
+  name: "CA",
+  parse: (body) => ({ caSystemId: body.bits(16), caPid: body.skip(3).bits(13) }),
+};
+
+export const LANGUAGE: DescriptorType<{ languages: { code: string; audioType: number }[] }> = {
+  tag: 0x0a,
+  name: "ISO 639 language",
+  parse: (body) => ({ languages: body.untilEnd(() => ({ code: readCode(body, 3), audioType: body.bits(8) })) }),
+};

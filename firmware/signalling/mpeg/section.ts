@@ -1,0 +1,56 @@
+import { BitReader } from "../bit-reader.ts";
+
+const HEADER_BYTES = 8;
+const CRC_BYTES = 4;
+
+/** A section with the long header, ISO/IEC 13818-1 clause 2.4.4.10. */
+export interface LongSection {
+  readonly tableId: number;
+  readonly tableIdExtension: number;
+  readonly version: number;
+  /** False for a table that is announced but not yet in force. */
+  readonly current: boolean;
+  readonly sectionNumber: number;
+  readonly lastSectionNumber: number;
+  /** What lies between the header and the CRC, copied. */
+  readonly body: Uint8Array;
+}
+
+/** Undefined for a section with the short header. The CRC is not checked here. */
+export function parseLongSection(bytes: Uint8Array): LongSection | undefined {
+  const header = new BitReader(bytes);
+  const tableId = header.bits(8);
+  if (!header.flag() || bytes.length < HEADER_BYTES + CRC_BYTES) return undefined;
+  return {
+    tableId,
+    tableIdExtension: header.skip(15).bits(16),
+    version: header.skip(2).bits(5),
+    current: header.flag(),
+    sectionNumber: header.bits(8),
+    lastSectionNumber: header.bits(8),
+    body: Uint8Array.from(bytes.subarray(HEADER_BYTES, -CRC_BYTES)),
+  };
+}
+
+/** The sections of one table. A new version replaces all of the old one. */
+export class SectionSet {
+  private readonly byNumber = new Map<number, LongSection>();
+
+  add(section: LongSection): void {
+    const [held] = this.byNumber.values();
+    if (held && (held.version !== section.version || held.tableIdExtension !== section.tableIdExtension)) {
+      this.byNumber.clear();
+    }
+    this.byNumber.set(section.sectionNumber, section);
+  }
+
+  /** Those that have come so far, in order. */
+  get sections(): LongSection[] {
+    return [...this.byNumber.values()].sort((a, b) => a.sectionNumber - b.sectionNumber);
+  }
+
+  get complete(): boolean {
+    const [held] = this.byNumber.values();
+    return held !== undefined && this.byNumber.size > held.lastSectionNumber;
+  }
+}
