@@ -32,6 +32,12 @@ interface Chunk {
   afterGap: boolean;
 }
 
+interface TimeMark {
+  /** The place in the buffer from which it holds. */
+  from: number;
+  readonly time: number;
+}
+
 const START_CODE_BYTES = 4;
 /** Bytes are taken in pieces that stay in the cache between the copy and the search. */
 const PIECE_BYTES = 32 * 1024;
@@ -50,8 +56,8 @@ export class UnitReader {
   /** No start code that is still to be found begins before this place in the buffer. */
   private searched = 0;
   private open: { code: number; start: number; time: number | undefined } | undefined;
-  /** Times that no picture has taken, each with the place in the buffer from which it holds. */
-  private times: { from: number; time: number }[] = [];
+  /** Times that no picture has taken yet. */
+  private times: TimeMark[] = [];
 
   constructor(private readonly kernel: Mpeg2Kernel) {
     this.buffer = new Uint8Array(kernel.memory.buffer, kernel.STREAM_BUFFER.value, kernel.MAX_CODED_BYTES.value);
@@ -120,7 +126,7 @@ export class UnitReader {
   /** Removes the times that hold from `place` or earlier, and returns the last of them. */
   private takeTime(place: number): number | undefined {
     const count = this.times.findLastIndex(({ from }) => from <= place) + 1;
-    return this.times.splice(0, count).at(-1)?.time;
+    return this.times.splice(0, count).pop()?.time;
   }
 
   private currentChunk(): Chunk | undefined {
@@ -142,8 +148,7 @@ export class UnitReader {
     if (chunk.time !== undefined) {
       const waiting = this.takeTime(this.searched);
       if (waiting !== undefined) this.times.unshift({ from: this.searched, time: waiting });
-      if (this.times.at(-1)?.from === this.length) this.times.pop();
-      this.times.push({ from: this.length, time: chunk.time });
+      this.times = [...this.times.filter(({ from }) => from < this.length), { from: this.length, time: chunk.time }];
       chunk.time = undefined;
     }
     const room = Math.min(PIECE_BYTES, this.buffer.length - this.length);
