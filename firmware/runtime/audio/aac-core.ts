@@ -148,7 +148,7 @@ export class AacCore {
 
     const programmed = program && config.channelConfiguration === 0 ? programLayout(program, elements) : undefined;
     // The elements overrule the header: some encoders signal mono or stereo and send the other, or dual mono.
-    const layout = programmed ?? inferredLayout(elements);
+    const layout = programmed ?? configuredLayout(config.channelConfiguration, elements) ?? inferredLayout(elements);
     return (
       layout && {
         config,

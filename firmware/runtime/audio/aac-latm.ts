@@ -1,4 +1,5 @@
 /** LATM in the AudioSyncStream of LOAS, ISO/IEC 14496-3 clause 1.7. */
+import { isDeepStrictEqual } from "node:util";
 import { type AacConfig, readAudioSpecificConfig, type Unsupported, unsupported } from "./aac-config.ts";
 import { AacCore } from "./aac-core.ts";
 import type { Bits } from "./aac-kernel.ts";
@@ -31,8 +32,8 @@ export class LatmCodec implements FrameCodec {
   private readonly core = new AacCore();
   /** For frames that bring no configuration of their own. */
   private config: MuxConfig | Unsupported | undefined;
-  /** The last configuration came in a bad frame, and did not replace `config`. */
-  private doubted = false;
+  /** The last configuration, if it came in a bad frame. */
+  private doubted: MuxConfig | Unsupported | undefined;
 
   /** Whether the stream is HE-AAC, as of the last good frame. Only its core is decoded. */
   get hasSbr(): boolean {
@@ -51,8 +52,8 @@ export class LatmCodec implements FrameCodec {
     const result = this.decodePayloads(config);
     // A damaged configuration would spoil every frame up to the next, so one from a bad frame must come twice.
     const isBad = result.kind !== "sound" || result.block.damaged;
-    this.doubted = isBad && !this.doubted && this.config !== undefined && "audio" in this.config;
-    if (!this.doubted) this.config = config;
+    if (!isBad || !this.config || isDeepStrictEqual(config, this.doubted)) this.config = config;
+    this.doubted = isBad ? config : undefined;
     return result;
   }
 
@@ -115,5 +116,6 @@ function readStreamMuxConfig(bits: Bits): MuxConfig | Unsupported {
 
 function skipOtherDataLength(bits: Bits, audioMuxVersion: number): void {
   if (audioMuxVersion === 1) readValue(bits);
-  else for (let more = 1; more; bits.skipBits(8)) more = bits.readBits(1);
+  // Each byte of the length follows a flag that says whether another comes.
+  else while (bits.readBits(1 + 8) >> 8);
 }

@@ -11,7 +11,14 @@ export interface Layout {
 }
 
 /** The elements of channel_configuration 1 to 6. */
-const CONFIGURATIONS = ["SCE", "CPE", "SCE CPE", "SCE CPE SCE", "SCE CPE CPE", "SCE CPE CPE LFE"];
+const CONFIGURATIONS = [
+  ["SCE"],
+  ["CPE"],
+  ["SCE", "CPE"],
+  ["SCE", "CPE", "SCE"],
+  ["SCE", "CPE", "CPE"],
+  ["SCE", "CPE", "CPE", "LFE"],
+] as const;
 const DUAL_MONO = "SCE SCE";
 
 /** What a run of elements means when no programme configuration explains it. An LFE may stand anywhere among them. */
@@ -47,10 +54,18 @@ export function sameElement(one: ChannelElement, other: ChannelElement | undefin
   return one.kind === other?.kind && one.tag === other.tag;
 }
 
-/** The layout of a channel_configuration from 1 to 6. */
-export function configuredLayout(channelConfiguration: number): Layout | undefined {
-  const kinds = CONFIGURATIONS[channelConfiguration - 1]?.split(" ") as ChannelElement["kind"][] | undefined;
-  return kinds && inferredLayout(kinds.map((kind) => ({ kind, tag: 0 })));
+/**
+ * The layout of a channel_configuration from 1 to 6, unless `elements` are given and do not fit it.
+ * Encoders mix up SCE and LFE, whose syntax is the same.
+ */
+export function configuredLayout(
+  channelConfiguration: number,
+  elements?: readonly ChannelElement[],
+): Layout | undefined {
+  const expected = CONFIGURATIONS[channelConfiguration - 1]?.map((kind) => ({ kind, tag: 0 }));
+  const widths = (list: readonly ChannelElement[]): string => signature(list).replaceAll("LFE", "SCE");
+  if (!expected || (elements && widths(elements) !== widths(expected))) return undefined;
+  return inferredLayout(expected);
 }
 
 /** The layout that the elements of a block imply by their kinds and order alone. */
