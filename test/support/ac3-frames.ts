@@ -36,12 +36,14 @@ export function sealAc3Frame(frame: Uint8Array) {
   return frame;
 }
 
+export function clearBits(frame: Uint8Array, from: number, count: number) {
+  for (let bit = from; bit < from + count; bit++) frame[bit >> 3] &= ~(0x80 >> (bit & 7));
+}
+
 /** A copy with every dithflag cleared. Dither is each decoder's own, and would hide small differences between two. */
 export function withoutDither(frame: Uint8Array) {
   const copy = Uint8Array.from(frame);
   const channels = AC3_FULL_CHANNELS[frame[6] >> 5];
-  for (const start of ac3BlockEdges(frame, 5)) {
-    for (let bit = start + channels; bit < start + 2 * channels; bit++) copy[bit >> 3] &= ~(0x80 >> (bit & 7));
-  }
+  for (const start of ac3BlockEdges(frame, 5)) clearBits(copy, start + channels, channels);
   return sealAc3Frame(copy);
 }

@@ -1,7 +1,7 @@
 // Writes AC-3 frames that make a random legal choice at every point of the syntax (A/52 section 5.3).
 // Mantissas are random bits, cut off where the decoder stops reading. If it stops in the wrong place, any other
 // decoder loses its way in the next block.
-import { AC3_FULL_CHANNELS, ac3BlockEdges, sealAc3Frame } from "./ac3-frames.ts";
+import { AC3_FULL_CHANNELS, ac3BlockEdges, clearBits, sealAc3Frame } from "./ac3-frames.ts";
 import { BitWriter } from "./bit-writer.ts";
 import { seededRandom } from "./random.ts";
 
@@ -14,18 +14,23 @@ export interface Ac3Recipe {
   mixCode?: number;
   /** lorocmixlev and lorosurmixlev. With them the frame has bsid 6. */
   loRoCodes?: [number, number];
+  /** Counts cpldeltoffst from the first coupled band, as FFmpeg does. The standard counts it from band 0. */
+  relativeCouplingDeltas?: boolean;
   /** The codes of each programme. dynrng is sent in the first block, or if "random", in any. */
   programmes?: { dialnorm: number; compr?: number; dynrng?: number | "random" }[];
 }
 
 /** At 640 kbit/s, by fscod. */
 const FRAME_BYTES = [2560, 2786, 3840];
+const BAND_OF_BIN_37 = 31;
 
 class FrameWriter extends BitWriter {
   private readonly channels: number[];
   private readonly programmes: NonNullable<Ac3Recipe["programmes"]>;
   private coupled: number[] = [];
+  private readonly deepestExponent: number;
   private coupling = { start: 0, end: 0, bands: 0, phaseFlags: false };
+  private readonly couplingOffsetPositions: number[] = [];
   private readonly withDeltas = new Set<number>();
 
   constructor(
@@ -33,6 +38,7 @@ class FrameWriter extends BitWriter {
     private readonly random: ReturnType<typeof seededRandom>,
   ) {
     super();
+    this.deepestExponent = random.integer(12, 24);
     this.channels = [...Array(AC3_FULL_CHANNELS[recipe.acmod]).keys()];
     this.programmes = recipe.programmes ?? Array(recipe.acmod === 0 ? 2 : 1).fill({ dialnorm: 31 });
   }
@@ -43,7 +49,10 @@ class FrameWriter extends BitWriter {
       this.sideInformation(block === 0);
       this.mantissas(block);
     }
-    return sealAc3Frame(this.padded());
+    const frame = this.padded();
+    if (this.recipe.relativeCouplingDeltas)
+      for (const position of this.couplingOffsetPositions) clearBits(frame, position, 5);
+    return sealAc3Frame(frame);
   }
 
   private padded() {
@@ -104,7 +113,7 @@ class FrameWriter extends BitWriter {
       this.any(this.coupled.length === 0 || start > 61 ? 4 : start > 37 ? 3 : 2);
     }
     this.exponents(fresh);
-    this.allocation(fresh);
+    this.allocation(fresh, first);
     if (this.maybe()) this.bytes(this.random.bytes(this.any(9, 0, 8)));
   }
 
@@ -153,7 +162,7 @@ class FrameWriter extends BitWriter {
     for (let bin = 0; bin < bins; bin += 3 << (strategy - 1)) {
       let group = 0;
       for (let member = 0; member < 3; member++) {
-        const next = this.random.integer(Math.max(5, exponent - 2), Math.min(24, exponent + 2));
+        const next = this.random.integer(Math.max(5, exponent - 2), Math.min(this.deepestExponent, exponent + 2));
         group = 5 * group + next - exponent + 2;
         exponent = next;
       }
@@ -161,19 +170,24 @@ class FrameWriter extends BitWriter {
     }
   }
 
-  private allocation(fresh: boolean) {
+  private allocation(fresh: boolean, first: boolean) {
     const couplingChannels = this.coupled.length > 0 ? 1 : 0;
     if (this.maybe(fresh)) this.any(11);
     if (this.maybe(fresh)) {
-      this.any(6, 1, 4 + Math.floor(24 / this.channels.length));
+      this.any(6, 8, 8 + Math.floor(24 / (this.channels.length + 0.5)));
       for (let count = couplingChannels + this.channels.length + Number(this.recipe.lfeon ?? false); count > 0; count--)
         this.any(7);
     }
     if (couplingChannels && this.maybe(fresh)) this.any(6);
-    if (!this.maybe()) return;
-    // The coupling channel gets no deltas: FFmpeg counts their bands from its first band, and the standard from 0.
-    if (couplingChannels) this.bits(2, 2);
+    // Unless told otherwise, FFmpeg gives coupling that starts in mid-frame the deltas of an earlier frame.
+    if (!this.maybe(fresh && !first && couplingChannels > 0)) return;
+    const couplingDeltas = couplingChannels > 0 && this.coupling.start === 37;
+    if (couplingChannels) this.bits(2, couplingDeltas ? 1 : 2);
     const modes = this.channels.map((channel) => this.any(2, this.withDeltas.has(channel) ? 0 : 1, 2));
+    if (couplingDeltas) {
+      this.couplingOffsetPositions.push(this.bits(3, 0).length);
+      this.bits(5, BAND_OF_BIN_37).any(4 + 3);
+    }
     modes.forEach((mode, channel) => {
       if (mode === 2) this.withDeltas.delete(channel);
       if (mode !== 1) return;

@@ -5,8 +5,9 @@ export { openFrame, readBlock, setLevel, startBlocks } from "./audio-block";
 export { clearOverlap, muteFrame, pcmPlane, synthesize } from "./synthesis";
 
 // For tests.
-export { bitPosition } from "../../common/bit-reader";
+export { alignBits, bitPosition, bitsOverran, readBits, skipBits, startBits } from "../../common/bit-reader";
 export { allocate } from "../../common/memory";
+export { crc16 } from "../crc16";
 export { lookUpBaps } from "./bit-allocation";
 export { scaleMantissas } from "./spectrum";
 export { separateTransforms } from "./synthesis";

@@ -1,7 +1,7 @@
 // What is known of each coded channel. Much of it is sent once and then reused by later blocks of the frame.
 //
 // Memory: one array for each kind of value, indexed by bin, so that vectors can run along it. Each has slack after it
-// for a last vector that overshoots.
+// for the last vectors, which overshoot.
 import { allocate } from "../../common/memory";
 
 export const BINS = 256;
@@ -10,7 +10,7 @@ export const BLOCKS = 6;
 export const MOST_CHANNELS = 6;
 export const VECTOR = 16;
 export const COUPLING_SUBBANDS = 18;
-const SLACK = 32;
+const SLACK = 64;
 
 export class Channel {
   /** The bins from `start` up to `end` have mantissas of their own. */

@@ -1,6 +1,6 @@
 // Mantissas, A/52 section 7.3.
 //
-// The quantiser changes unpredictably from bin to bin, so all sixteen go through the same code without a branch.
+// The quantiser changes unpredictably from bin to bin, so all fifteen go through the same code without a branch.
 // A symmetric one looks its code up to get a *queue*: a signed byte for each mantissa of the group, first lowest, with
 // a 1 above the last. An asymmetric one takes the bits as they stand, and its queues hold a single zero.
 import { bitPosition, bitsAt, skipBits } from "../../common/bit-reader";
@@ -10,6 +10,8 @@ const QUANTIZER_COUNT = 16;
 /** Queues are looked up by as many bits as the widest symmetric code has. */
 const LOOKUP_BITS = 7;
 const EMPTY_QUEUE: u32 = 1;
+/** Many bins get no bits. They are found this many at a time, and passed over. */
+const RUN_BINS = 64;
 
 /** By bap (table 7.18): the bits in a code, the levels of a symmetric quantiser, and the mantissas in a code. */
 const WIDTHS = memory.data<u8>([0, 5, 7, 3, 7, 4, 5, 6, 7, 8, 9, 10, 11, 12, 14, 16]);
@@ -65,22 +67,38 @@ export function dropGroups(): void {
   for (let bap = 0; bap < QUANTIZER_COUNT; bap++) quantizerFor(bap).queue = EMPTY_QUEUE;
 }
 
+/** A bit for each of the `RUN_BINS` baps at this address that is not zero. */
+@inline
+function binsWithBits(baps: usize): u64 {
+  const zero = i8x16.splat(0);
+  let empty: u64 = 0;
+  for (let offset = 0; offset < RUN_BINS; offset += VECTOR) {
+    empty |= u64(i8x16.bitmask(i8x16.eq(v128.load(baps + offset), zero))) << u64(offset);
+  }
+  return ~empty;
+}
+
 export function readMantissas(channel: Channel): void {
-  const baps = channel.baps;
-  const mantissas = channel.mantissas;
   const end = channel.end;
+  memory.fill(channel.mantissas + 4 * channel.start, 0, 4 * (end - channel.start));
   let position: u32 = bitPosition();
-  for (let bin = channel.start; bin < end; bin++) {
-    const bap: u32 = load<u8>(baps + bin);
-    const quantizer = quantizerFor(bap);
-    const word = bitsAt(position);
-    const waiting = quantizer.queue;
-    const ifEmpty: u32 = i32(waiting - EMPTY_QUEUE - 1) >> 31;
-    const fresh = load<u32>(QUEUES + 4 * ((bap << LOOKUP_BITS) + (word >>> (32 - LOOKUP_BITS))));
-    const queue = (fresh & ifEmpty) | (waiting & ~ifEmpty);
-    position += quantizer.width & ifEmpty;
-    quantizer.queue = queue >>> 8;
-    store<i32>(mantissas + 4 * bin, i32(i8(queue)) * quantizer.step + i32(word & quantizer.mask));
+  for (let first = channel.start; first < end; first += RUN_BINS) {
+    const baps = channel.baps + first;
+    const mantissas = channel.mantissas + 4 * first;
+    const inRange = u64.MAX_VALUE >>> u64(max(0, first + RUN_BINS - end));
+    for (let pending = binsWithBits(baps) & inRange; pending !== 0; pending &= pending - 1) {
+      const bin = i32(ctz(pending));
+      const bap: u32 = load<u8>(baps + bin);
+      const quantizer = quantizerFor(bap);
+      const word = bitsAt(position);
+      const waiting = quantizer.queue;
+      const ifEmpty: u32 = i32(waiting - EMPTY_QUEUE - 1) >> 31;
+      const fresh = load<u32>(4 * ((bap << LOOKUP_BITS) + (word >>> (32 - LOOKUP_BITS))), QUEUES);
+      const queue = (fresh & ifEmpty) | (waiting & ~ifEmpty);
+      position += quantizer.width & ifEmpty;
+      quantizer.queue = queue >>> 8;
+      store<i32>(mantissas + 4 * bin, i32(i8(queue)) * quantizer.step + i32(word & quantizer.mask));
+    }
   }
   skipBits(position - bitPosition());
 }
