@@ -13,6 +13,12 @@ const TWIDDLE_BYTES: usize = 6 * VECTOR;
 /** Added to each work plane, so that planes of a power-of-two size do not compete for the same cache sets. */
 const PLANE_SKEW: usize = 320;
 
+const enum Pass {
+  First,
+  Middle,
+  Last,
+}
+
 /** A plan for one size: a power of two, 16 or more. Make it at set-up. */
 export class Fft {
   private readonly twiddles: usize;
@@ -114,99 +120,16 @@ function storeTransposed(target: usize, row0: v128, row1: v128, row2: v128, row3
 }
 
 /**
- * Four radix-4 butterflies, with legs `quarter` bytes apart. The results go to places `run` bytes apart, or with a
- * `run` of 0, butterfly by butterfly.
+ * Four radix-4 butterflies on the legs a to d. The first pass stores its results butterfly by butterfly, and the others
+ * store theirs `step` bytes apart. `pass` is a constant at each call, so its tests are compiled away.
  */
 @inline
 function butterflies(
-  re: usize,
-  im: usize,
-  toRe: usize,
-  toIm: usize,
-  quarter: usize,
-  run: usize,
-  twiddles: usize,
-): void {
-  const half = quarter << 1;
-  const aRe = v128.load(re);
-  const cRe = v128.load(re + half);
-  const bRe = v128.load(re + quarter);
-  const dRe = v128.load(re + quarter + half);
-  const evenSumRe = f32x4.add(aRe, cRe);
-  const evenGapRe = f32x4.sub(aRe, cRe);
-  const oddSumRe = f32x4.add(bRe, dRe);
-  const oddGapRe = f32x4.sub(bRe, dRe);
-  const aIm = v128.load(im);
-  const cIm = v128.load(im + half);
-  const bIm = v128.load(im + quarter);
-  const dIm = v128.load(im + quarter + half);
-  const evenSumIm = f32x4.add(aIm, cIm);
-  const evenGapIm = f32x4.sub(aIm, cIm);
-  const oddSumIm = f32x4.add(bIm, dIm);
-  const oddGapIm = f32x4.sub(bIm, dIm);
-
-  const re0 = f32x4.add(evenSumRe, oddSumRe);
-  const im0 = f32x4.add(evenSumIm, oddSumIm);
-
-  let legRe = f32x4.add(evenGapRe, oddGapIm);
-  let legIm = f32x4.sub(evenGapIm, oddGapRe);
-  let cos = v128.load(twiddles);
-  let sin = v128.load(twiddles, VECTOR);
-  const re1 = productRe(legRe, legIm, cos, sin);
-  const im1 = productIm(legRe, legIm, cos, sin);
-
-  legRe = f32x4.sub(evenSumRe, oddSumRe);
-  legIm = f32x4.sub(evenSumIm, oddSumIm);
-  cos = v128.load(twiddles, 2 * VECTOR);
-  sin = v128.load(twiddles, 3 * VECTOR);
-  const re2 = productRe(legRe, legIm, cos, sin);
-  const im2 = productIm(legRe, legIm, cos, sin);
-
-  legRe = f32x4.sub(evenGapRe, oddGapIm);
-  legIm = f32x4.add(evenGapIm, oddGapRe);
-  cos = v128.load(twiddles, 4 * VECTOR);
-  sin = v128.load(twiddles, 5 * VECTOR);
-  const re3 = productRe(legRe, legIm, cos, sin);
-  const im3 = productIm(legRe, legIm, cos, sin);
-
-  if (run === 0) {
-    storeTransposed(toRe, re0, re1, re2, re3);
-    storeTransposed(toIm, im0, im1, im2, im3);
-  } else {
-    storeSpread(toRe, run, re0, re1, re2, re3);
-    storeSpread(toIm, run, im0, im1, im2, im3);
-  }
-}
-
-@inline
-function storeSpread(target: usize, step: usize, row0: v128, row1: v128, row2: v128, row3: v128): void {
-  v128.store(target, row0);
-  v128.store(target + step, row1);
-  v128.store(target + 2 * step, row2);
-  v128.store(target + 3 * step, row3);
-}
-
-function firstPass(re: usize, im: usize, toRe: usize, toIm: usize, quarter: usize, twiddles: usize): void {
-  for (let at: usize = 0; at < quarter; at += VECTOR, twiddles += TWIDDLE_BYTES) {
-    butterflies(re + at, im + at, toRe + 4 * at, toIm + 4 * at, quarter, 0, twiddles);
-  }
-}
-
-/** Each `run` bytes of points share their twiddles. */
-function middlePass(re: usize, im: usize, toRe: usize, toIm: usize, quarter: usize, run: usize, twiddles: usize): void {
-  const runShift = ctz(run);
-  for (let at: usize = 0; at < quarter; at += VECTOR) {
-    const to = at + 3 * (at & ~(run - 1));
-    butterflies(re + at, im + at, toRe + to, toIm + to, quarter, run, twiddles + (at >> runShift) * TWIDDLE_BYTES);
-  }
-}
-
-/** Stores the four-point transform of a, b, c and d, with its results `step` bytes apart. */
-@inline
-function storeTransformOfFour(
+  pass: Pass,
   toRe: usize,
   toIm: usize,
   step: usize,
+  twiddles: usize,
   aRe: v128,
   aIm: v128,
   bRe: v128,
@@ -224,32 +147,93 @@ function storeTransformOfFour(
   const evenGapIm = f32x4.sub(aIm, cIm);
   const oddSumIm = f32x4.add(bIm, dIm);
   const oddGapIm = f32x4.sub(bIm, dIm);
-  v128.store(toRe, f32x4.add(evenSumRe, oddSumRe));
-  v128.store(toRe + step, f32x4.add(evenGapRe, oddGapIm));
-  v128.store(toRe + 2 * step, f32x4.sub(evenSumRe, oddSumRe));
-  v128.store(toRe + 3 * step, f32x4.sub(evenGapRe, oddGapIm));
-  v128.store(toIm, f32x4.add(evenSumIm, oddSumIm));
-  v128.store(toIm + step, f32x4.sub(evenGapIm, oddGapRe));
-  v128.store(toIm + 2 * step, f32x4.sub(evenSumIm, oddSumIm));
-  v128.store(toIm + 3 * step, f32x4.add(evenGapIm, oddGapRe));
+
+  const re0 = f32x4.add(evenSumRe, oddSumRe);
+  const im0 = f32x4.add(evenSumIm, oddSumIm);
+  const re1 = f32x4.add(evenGapRe, oddGapIm);
+  const im1 = f32x4.sub(evenGapIm, oddGapRe);
+  const re2 = f32x4.sub(evenSumRe, oddSumRe);
+  const im2 = f32x4.sub(evenSumIm, oddSumIm);
+  const re3 = f32x4.sub(evenGapRe, oddGapIm);
+  const im3 = f32x4.add(evenGapIm, oddGapRe);
+
+  if (pass === Pass.Last) {
+    storeSpread(toRe, step, re0, re1, re2, re3);
+    storeSpread(toIm, step, im0, im1, im2, im3);
+    return;
+  }
+  const cos1 = v128.load(twiddles);
+  const sin1 = v128.load(twiddles, VECTOR);
+  const turnedRe1 = productRe(re1, im1, cos1, sin1);
+  const turnedIm1 = productIm(re1, im1, cos1, sin1);
+  const cos2 = v128.load(twiddles, 2 * VECTOR);
+  const sin2 = v128.load(twiddles, 3 * VECTOR);
+  const turnedRe2 = productRe(re2, im2, cos2, sin2);
+  const turnedIm2 = productIm(re2, im2, cos2, sin2);
+  const cos3 = v128.load(twiddles, 4 * VECTOR);
+  const sin3 = v128.load(twiddles, 5 * VECTOR);
+  const turnedRe3 = productRe(re3, im3, cos3, sin3);
+  const turnedIm3 = productIm(re3, im3, cos3, sin3);
+  if (pass === Pass.First) {
+    storeTransposed(toRe, re0, turnedRe1, turnedRe2, turnedRe3);
+    storeTransposed(toIm, im0, turnedIm1, turnedIm2, turnedIm3);
+  } else {
+    storeSpread(toRe, step, re0, turnedRe1, turnedRe2, turnedRe3);
+    storeSpread(toIm, step, im0, turnedIm1, turnedIm2, turnedIm3);
+  }
+}
+
+@inline
+function storeSpread(target: usize, step: usize, row0: v128, row1: v128, row2: v128, row3: v128): void {
+  v128.store(target, row0);
+  v128.store(target + step, row1);
+  v128.store(target + 2 * step, row2);
+  v128.store(target + 3 * step, row3);
+}
+
+/** One pass of radix 4. A `quarter` of a plane lies between legs, and each `run` bytes of points share twiddles. */
+@inline
+function passOfFour(
+  pass: Pass,
+  re: usize,
+  im: usize,
+  toRe: usize,
+  toIm: usize,
+  quarter: usize,
+  run: usize,
+  twiddles: usize,
+): void {
+  const runShift = ctz(run);
+  for (let at: usize = 0; at < quarter; at += VECTOR) {
+    const to = pass === Pass.Last ? at : at + (at & ~(run - 1)) * 3;
+    butterflies(
+      pass,
+      toRe + to,
+      toIm + to,
+      run,
+      twiddles + (at >> runShift) * TWIDDLE_BYTES,
+      v128.load(re + at),
+      v128.load(im + at),
+      v128.load(re + at + quarter),
+      v128.load(im + at + quarter),
+      v128.load(re + at + 2 * quarter),
+      v128.load(im + at + 2 * quarter),
+      v128.load(re + at + 3 * quarter),
+      v128.load(im + at + 3 * quarter),
+    );
+  }
+}
+
+function firstPass(re: usize, im: usize, toRe: usize, toIm: usize, quarter: usize, twiddles: usize): void {
+  passOfFour(Pass.First, re, im, toRe, toIm, quarter, VECTOR, twiddles);
+}
+
+function middlePass(re: usize, im: usize, toRe: usize, toIm: usize, quarter: usize, run: usize, twiddles: usize): void {
+  passOfFour(Pass.Middle, re, im, toRe, toIm, quarter, run, twiddles);
 }
 
 function lastPassOfFour(re: usize, im: usize, toRe: usize, toIm: usize, run: usize): void {
-  for (let at: usize = 0; at < run; at += VECTOR) {
-    storeTransformOfFour(
-      toRe + at,
-      toIm + at,
-      run,
-      v128.load(re + at),
-      v128.load(im + at),
-      v128.load(re + at + run),
-      v128.load(im + at + run),
-      v128.load(re + at + 2 * run),
-      v128.load(im + at + 2 * run),
-      v128.load(re + at + 3 * run),
-      v128.load(im + at + 3 * run),
-    );
-  }
+  passOfFour(Pass.Last, re, im, toRe, toIm, run, run, 0);
 }
 
 /** The even results come from sums of opposite points, and the odd ones from differences turned by eighths. */
@@ -257,10 +241,12 @@ function lastPassOfEight(re: usize, im: usize, toRe: usize, toIm: usize, run: us
   const half = run * 4;
   const rootHalf = f32x4.splat(<f32>Math.SQRT1_2);
   for (let at: usize = 0; at < run; at += VECTOR) {
-    storeTransformOfFour(
+    butterflies(
+      Pass.Last,
       toRe + at,
       toIm + at,
       2 * run,
+      0,
       sumAt(re + at, half),
       sumAt(im + at, half),
       sumAt(re + at + run, half),
@@ -276,10 +262,12 @@ function lastPassOfEight(re: usize, im: usize, toRe: usize, toIm: usize, run: us
     const bIm = f32x4.mul(differenceAt(im + at + run, half), rootHalf);
     const dRe = f32x4.mul(differenceAt(re + at + 3 * run + half, -half), rootHalf);
     const dIm = f32x4.mul(differenceAt(im + at + 3 * run + half, -half), rootHalf);
-    storeTransformOfFour(
+    butterflies(
+      Pass.Last,
       toRe + at + run,
       toIm + at + run,
       2 * run,
+      0,
       differenceAt(re + at, half),
       differenceAt(im + at, half),
       f32x4.add(bRe, bIm),
