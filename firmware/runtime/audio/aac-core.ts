@@ -70,6 +70,8 @@ export class AacCore {
   private format: Format | undefined;
   private blockCount = 1;
   private unsupportedRun = 0;
+  /** The elements of a block since the last good one that `isStray` turned down. */
+  private strayElements: readonly ChannelElement[] = [];
 
   /** Points the kernel's bit reader at a frame. */
   load(frame: Uint8Array): void {
@@ -120,9 +122,11 @@ export class AacCore {
       return config.channelConfiguration === 0 ? unsupported(TOO_MANY_CHANNELS) : undefined;
     }
     if (block.elements.length === 0 || !wrapping.close(block) || !this.reachEnd(end)) return undefined;
+    if (this.isStray(config, block.elements)) return undefined;
     const format = this.formatOf(config, block);
     if (!format) return config.channelConfiguration === 0 ? refusalOf(block.elements) : undefined;
     if (!this.kernel.transformBlock()) return undefined;
+    this.strayElements = [];
     this.hasSbr = block.hasSbr || config.sbr === true;
     return format;
   }
@@ -136,6 +140,16 @@ export class AacCore {
     const isPadding = kernel.peekBits(Math.min(spare, 24)) === 0;
     kernel.skipBits(spare);
     return this.fillsItsSpace.accepts(isPadding);
+  }
+
+  /** Damage can swallow whole elements. A new channel count that the header does not announce must come twice. */
+  private isStray({ channelConfiguration }: AacConfig, elements: readonly ChannelElement[]): boolean {
+    const last = this.format;
+    if (channelConfiguration === 0 || last?.config.channelConfiguration !== channelConfiguration) return false;
+    if (channelCount(elements) === last.layout.speakers.length || sameElements(elements, this.strayElements))
+      return false;
+    this.strayElements = elements;
+    return true;
   }
 
   /** A programme configuration is sent only now and then, and holds for as long as the header and elements stay. */

@@ -69,6 +69,14 @@ describe("a damaged AAC frame", () => {
     expect(block.planes[0]).toHaveLength(2048);
   });
 
+  it("does not change the layout by losing elements, unless they stay away", () => {
+    const codec = new AdtsCodec();
+    const [whole, part] = ["S0 C0 C1 L0", "S0 C0"].map((names) => adtsFrame({ configuration: 6 }, toneElements(names)));
+    const blocks = [whole, part, whole, part, part].map((frame) => soundOf(codec, frame));
+    expect(blocks.map(({ speakers }) => speakers.length)).toEqual([6, 6, 6, 6, 3]);
+    expect(blocks.map(({ damaged }) => damaged)).toEqual([false, true, false, true, false]);
+  });
+
   it("fades out and in without a click", () => {
     const codec = new AdtsCodec();
     const samples = Float32Array.from(
