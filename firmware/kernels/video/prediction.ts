@@ -60,8 +60,7 @@ function halveTowardsZero(value: i32): i32 {
 
 /** Predicts a macroblock of a frame picture from a whole frame. */
 export function predictFromFrame(reference: usize, x: i32, y: i32, vectorX: i32, vectorY: i32, average: bool): void {
-  if (average) predictArea(reference, 0, 0, 0, x, y, 16, vectorX, vectorY, true);
-  else predictArea(reference, 0, 0, 0, x, y, 16, vectorX, vectorY, false);
+  predictArea(reference, 0, 0, 0, x, y, 16, vectorX, vectorY, average);
 }
 
 /** Predicts `height` (8 or 16) lines of one field from a field. */
@@ -76,6 +75,5 @@ export function predictFromField(
   vectorY: i32,
   average: bool,
 ): void {
-  if (average) predictArea(reference, 1, sourceField, targetField, x, y, height, vectorX, vectorY, true);
-  else predictArea(reference, 1, sourceField, targetField, x, y, height, vectorX, vectorY, false);
+  predictArea(reference, 1, sourceField, targetField, x, y, height, vectorX, vectorY, average);
 }

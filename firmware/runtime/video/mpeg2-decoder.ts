@@ -3,12 +3,27 @@ import { type DecodedSamples, FrameStore } from "./mpeg2-frame-store.ts";
 import { Structure } from "./mpeg2-headers.ts";
 import { loadMpeg2Kernel } from "./mpeg2-kernel.ts";
 import { type CodedFrame, FrameParser, type StreamItem } from "./mpeg2-parser.ts";
-import { framePeriod } from "./mpeg2-sequence.ts";
+import { framePeriod, sameCodedSize } from "./mpeg2-sequence.ts";
 import { UnitReader } from "./mpeg2-units.ts";
 import type { Picture } from "./picture.ts";
 
 /** How far to look for an I-picture to skip to: ten seconds at the highest frame rate. */
 const MAX_LOOKAHEAD_FRAMES = 600;
+
+/** How many frames `later` is shown after `earlier`, going by their ten-bit temporal references. */
+function framesBetween(earlier: CodedFrame, later: CodedFrame): number {
+  return ((later.first.header.temporalReference - earlier.first.header.temporalReference) << 22) >> 22;
+}
+
+/** Whether `item` is one of the B-pictures of `anchor`, and not of a later anchor that was lost. */
+function isShownBefore(item: StreamItem, anchor: CodedFrame): boolean {
+  if (item.kind !== "frame" || item.first.header.codingType !== "B") return false;
+  if (item.group || !sameCodedSize(item.sequence, anchor.sequence)) return false;
+  if (!item.afterLoss) return true;
+  return item.time === undefined || anchor.time === undefined
+    ? framesBetween(item, anchor) >= 0
+    : item.time <= anchor.time;
+}
 
 /** Decodes MPEG-2 video (Main Profile, up to High Level) and MPEG-1 video. A plane's stride is its coded width. */
 export class Mpeg2Decoder implements VideoDecoder {
@@ -51,7 +66,7 @@ export class Mpeg2Decoder implements VideoDecoder {
   next(lateBefore = -Infinity): Picture | undefined {
     for (;;) {
       const item = this.peek(0);
-      if (this.held && (item ? !this.precedesHeld(item) : this.parser.anchorFollows)) {
+      if (this.held && (item ? !isShownBefore(item, this.held.frame) : this.parser.anchorFollows)) {
         const { frame, samples } = this.held;
         this.held = undefined;
         return this.show(frame, samples);
@@ -87,10 +102,6 @@ export class Mpeg2Decoder implements VideoDecoder {
     return this.parser.items[index];
   }
 
-  private precedesHeld(item: StreamItem): boolean {
-    return item.kind === "frame" && item.first.header.codingType === "B" && !item.startsSequence && !item.group;
-  }
-
   private takeAnchor(frame: CodedFrame): Picture | undefined {
     const { group, first } = frame;
     // A stream that refreshes itself slice by slice has no I-pictures, and is entered at a sequence header.
@@ -110,15 +121,14 @@ export class Mpeg2Decoder implements VideoDecoder {
 
   private takeBFrame(frame: CodedFrame, lateBefore: number): Picture | undefined {
     this.reordered = true;
-    // A group starts with an I-picture, so that was lost, and with it this picture's backward reference.
-    const lostAnchor = frame.group !== undefined;
-    if (lostAnchor || this.store.references < (this.closedGroup ? 1 : 2)) {
+    if (this.store.references < (this.closedGroup ? 1 : 2)) {
       this.passOver(frame, this.skippedToAnchor ? "droppedFrames" : "undecodableFrames");
     } else if (this.isLate(frame.time ?? this.nextTime, lateBefore)) {
       this.passOver(frame, "droppedFrames");
     } else {
       frame.time ??= this.nextTime ?? this.timeBeforeHeld(frame);
-      return this.show(frame, this.store.decode(frame));
+      // With nothing held, the backward reference was lost, and the latest anchor has to stand for both.
+      return this.show(frame, this.store.decode(frame, !this.held));
     }
     return undefined;
   }
@@ -127,8 +137,7 @@ export class Mpeg2Decoder implements VideoDecoder {
   private timeBeforeHeld(frame: CodedFrame): number | undefined {
     const anchor = this.held?.frame;
     if (anchor?.time === undefined) return undefined;
-    const distance = (anchor.first.header.temporalReference - frame.first.header.temporalReference) & 1023;
-    return anchor.time - distance * framePeriod(frame.sequence);
+    return anchor.time - framesBetween(frame, anchor) * framePeriod(frame.sequence);
   }
 
   /** After a jump backwards nothing is late until the caller has seen the new time. */

@@ -30,12 +30,12 @@ export class FrameStore {
   }
 
   /** An anchor's samples last until the second anchor after it, and a B-picture's until the next B-picture. */
-  decode(frame: CodedFrame): DecodedSamples {
+  decode(frame: CodedFrame, anchorLost = false): DecodedSamples {
     const { first, secondField, sequence } = frame;
     const isB = first.header.codingType === "B";
     const target = isB ? B_FRAME : 1 - this.latest;
-    const forward = isB && this.references === 2 ? 1 - this.latest : this.latest;
-    const guessed = this.references === 0 && first.header.codingType === "P";
+    const forward = isB && this.references === 2 && !anchorLost ? 1 - this.latest : this.latest;
+    const guessed = anchorLost || (this.references === 0 && first.header.codingType === "P");
     if (this.references === 0) this.kernel.fillFrameWithGrey(forward);
 
     let concealed = 0;

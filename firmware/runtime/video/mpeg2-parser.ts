@@ -43,6 +43,8 @@ export interface CodedFrame {
   readonly startsSequence: boolean;
   /** The group header that came just before it. */
   readonly group: GroupHeader | undefined;
+  /** Bytes or pictures were lost since the last anchor's header, so a whole anchor may be missing. */
+  readonly afterLoss: boolean;
   readonly first: CodedPicture;
   secondField: CodedPicture | undefined;
   time: number | undefined;
@@ -56,6 +58,7 @@ export type StreamItem = CodedFrame | { readonly kind: "end of sequence" };
 interface OpenPicture {
   readonly header: PictureHeader | undefined;
   readonly time: number | undefined;
+  readonly afterLoss: boolean;
   coding?: PictureCoding;
   panOffsets?: PictureInfo["panOffsets"];
   readonly slices: Uint8Array[];
@@ -85,6 +88,7 @@ export class FrameParser {
   private panOffset: PictureInfo["panOffsets"][number] | undefined;
   /** The sequence has had a picture with a coding extension, so it is certainly MPEG-2. */
   private mpeg2 = false;
+  private lossSinceAnchor = false;
 
   // What has come since the last picture.
   private sequenceHeaders: SequenceHeaders | undefined;
@@ -112,6 +116,7 @@ export class FrameParser {
     if (isSlice(code)) this.addSlices(bytes);
     else if (code === StartCode.userData) this.addUserData(bytes);
     else this.addHeader(code, new BitReader(bytes), time);
+    if (following === undefined) this.lossSinceAnchor = true;
     if (following !== StartCode.extension && following !== StartCode.userData) this.closeSequenceHeaders();
     if (ENDS_PICTURE.includes(following)) this.closePicture();
   }
@@ -150,9 +155,12 @@ export class FrameParser {
         this.closeFrame();
         this.group = parseGroupHeader(body);
         break;
-      case StartCode.picture:
-        this.picture = { header: parsePictureHeader(body), time, slices: [], sliceBytes: 0 };
+      case StartCode.picture: {
+        const header = parsePictureHeader(body);
+        this.picture = { header, time, afterLoss: this.lossSinceAnchor, slices: [], sliceBytes: 0 };
+        if (header?.codingType !== "B") this.lossSinceAnchor = false;
         break;
+      }
       case StartCode.extension:
         if (this.sequenceHeaders) addSequenceExtension(this.sequenceHeaders, body);
         else if (this.picture?.slices.length === 0) this.addPictureExtension(this.picture, body);
@@ -198,7 +206,7 @@ export class FrameParser {
     this.picture = undefined;
     this.userData = [];
     this.mpeg2 = picture.coding !== undefined;
-    const { header, slices, time } = picture;
+    const { header, slices, time, afterLoss } = picture;
     const coding = sequence?.mpeg1 && !picture.coding ? header?.mpeg1Coding : picture.coding;
     const isField = coding !== undefined && coding.structure !== Structure.frame;
     if (
@@ -212,6 +220,7 @@ export class FrameParser {
     ) {
       if (!isField || !this.lostFirstField) this.undecodableFrames++;
       this.lostFirstField = isField && !this.lostFirstField;
+      this.lossSinceAnchor = true;
       return;
     }
 
@@ -237,6 +246,7 @@ export class FrameParser {
       sequence,
       startsSequence,
       group,
+      afterLoss,
       first: coded,
       secondField: undefined,
       time,

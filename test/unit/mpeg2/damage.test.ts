@@ -73,6 +73,16 @@ describe("concealment", () => {
     expect(lines(frames[1], 63, 1).subarray(-16)).not.toEqual(lines(third, 63, 1).subarray(-16));
   });
 
+  it("keeps display order when a gap swallows an anchor", () => {
+    const [writer, decoder] = [start(), new Mpeg2Decoder()];
+    decoder.push(writer.pictures("I0 P3 B1 B2").take());
+    writer.pictures("P6").take();
+    decoder.push(writer.pictures("B4 B5 P7").take(), undefined, true);
+    decoder.end();
+    const names = drain(decoder).map(({ codingType, damaged }) => codingType + (damaged ? "?" : ""));
+    expect(names.join(" ")).toBe("I B B P B? B? P");
+  });
+
   it("goes on with the same picture after a gap inside it", () => {
     const stream = start().pictures("I0").take();
     const decoder = new Mpeg2Decoder();

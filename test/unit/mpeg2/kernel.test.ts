@@ -1,5 +1,8 @@
 import { describe, expect, it } from "vitest";
 import { loadKernel } from "../../../firmware/runtime/kernel.ts";
+import { BitWriter } from "../../support/bit-writer.ts";
+import { decodeAll } from "../../support/mpeg2-decode.ts";
+import { Mpeg2Writer } from "../../support/mpeg2-writer.ts";
 import { seededRandom } from "../../support/random.ts";
 import { forwardDct, inverseDct, predictSample, startCodePlaces } from "../../support/reference/mpeg2-samples.ts";
 
@@ -97,6 +100,19 @@ describe("the inverse DCT", () => {
       );
     }
   });
+});
+
+it("saturates a coefficient at 2047 (7.4.3)", () => {
+  const missingRows = [0];
+  const headers = new Mpeg2Writer()
+    .sequence({ width: 16, height: 16, progressive: true })
+    .picture("I", 0, { missingRows });
+  // One intra macroblock at the coarsest step. Its first block has an escape code for the largest level.
+  const slice = new BitWriter().bytes([0, 0, 1, 1]).bits(5, 31).code("0 1 1");
+  slice.code("100 000001").bits(6, 0).bits(12, 2047).code("10").code("100 10".repeat(3)).code("00 10".repeat(2));
+  const [{ samples }] = decodeAll(Buffer.concat([headers.take(), slice.finish()]));
+  const expected = inverseDct([1024, 2047, ...new Array<number>(62).fill(0)]).map((value) => clip(value, 0, 255));
+  expect([...samples.subarray(0, 8)]).toEqual(expected.slice(0, 8));
 });
 
 describe("half-sample prediction", () => {

@@ -48,6 +48,11 @@ describe("the order of pictures", () => {
     expect(types(drain(decoder))).toBe("IP");
   });
 
+  it("reorders from the first B-picture on in a stream that wrongly claims low delay", () => {
+    const frames = decodeAll(start({ lowDelay: true }).pictures("I0 P2 B1 P4 B3 P6 B5").take());
+    expect(types(frames).slice(3)).toBe("BPBP");
+  });
+
   it("starts in mid-stream at the first I-picture after a sequence header, without its leading B-pictures", () => {
     const [writer, decoder] = [start(), new Mpeg2Decoder()];
     writer.take();
