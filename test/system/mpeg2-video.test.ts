@@ -5,17 +5,22 @@ import { Mpeg2Decoder } from "../../firmware/runtime/video/mpeg2-decoder.ts";
 import { corpusPath } from "../support/corpus.ts";
 import { ffmpeg } from "../support/ffmpeg.ts";
 import { largestDifference, psnrDb } from "../support/measure.ts";
-import { decodeAll } from "../support/mpeg2-decode.ts";
+import { decodeAll, drain } from "../support/mpeg2-decode.ts";
 import { Mpeg2Writer, type PictureOptions, type SequenceOptions } from "../support/mpeg2-writer.ts";
+import { seededRandom } from "../support/random.ts";
 import { scratchFolder } from "../support/scratch.ts";
 
 const path = scratchFolder()("stream.m2v");
 
+function decodedByFfmpeg(stream: Uint8Array) {
+  writeFileSync(path, stream);
+  return ffmpeg("-threads 1 -f mpegvideo -i", [path], "-fps_mode passthrough -f rawvideo -");
+}
+
 /** Each of our frames beside FFmpeg's, of which there must be as many. */
 function decodeBoth(stream: Uint8Array) {
-  writeFileSync(path, stream);
   const frames = decodeAll(stream);
-  const raw = ffmpeg("-threads 1 -f mpegvideo -i", [path], "-fps_mode passthrough -f rawvideo -");
+  const raw = decodedByFfmpeg(stream);
   const size = frames[0].samples.length;
   expect(frames).toHaveLength(raw.length / size);
   return frames.map((frame, index) => ({ ...frame, expected: raw.subarray(index * size, (index + 1) * size) }));
@@ -44,6 +49,42 @@ describe("broadcast captures", () => {
     const decoder = new Mpeg2Decoder();
     expect(decodeAll(captured("mpeg2-422-1080i.m2t"), decoder)).toEqual([]);
     expect(decoder.unsupported).toContain("4:2:2");
+  });
+});
+
+describe("concealment", () => {
+  const PAYLOAD_BYTES = 184;
+
+  it.each(["dvb-uk-bbcnews.m2t", "mpeg2-field-pictures.m2t"])(
+    "is as good as FFmpeg's when %s loses 1 packet in 100",
+    (name) => {
+      const stream = captured(name);
+      const [random, decoder] = [seededRandom(5), new Mpeg2Decoder()];
+      const received: Uint8Array[] = [];
+      for (let at = 0, afterGap = false; at < stream.length; at += PAYLOAD_BYTES) {
+        const payload = stream.subarray(at, at + PAYLOAD_BYTES);
+        const lost = random.fraction() < 0.01;
+        if (!lost) decoder.push(payload, undefined, afterGap);
+        if (!lost) received.push(payload);
+        afterGap = lost;
+      }
+      decoder.end();
+      const [clean, ours] = [decodeAll(stream), drain(decoder)].map((frames) =>
+        Buffer.concat(frames.map((frame) => frame.samples)),
+      );
+      expect(psnrDb(ours, clean)).toBeGreaterThan(psnrDb(decodedByFfmpeg(Buffer.concat(received)), clean));
+    },
+  );
+
+  it("does not fill a slice from the scene before a cut", () => {
+    const stream = ffmpeg(
+      "-f lavfi -i color=black:s=64x64,negate=enable=n -frames:v 2 -threads 1 -g 1 -f mpeg2video -",
+    );
+    const [secondRow, thirdRow] = [2, 3].map((code) => stream.lastIndexOf(Uint8Array.of(0, 0, 1, code)));
+    const [black, white] = decodeAll(stream);
+    const [, concealed] = decodeAll(Buffer.concat([stream.subarray(0, secondRow), stream.subarray(thirdRow)]));
+    expect(largestDifference(black.samples, white.samples)).toBeGreaterThan(200);
+    expect(concealed).toEqual({ ...white, damaged: true });
   });
 });
 

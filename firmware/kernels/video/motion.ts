@@ -38,10 +38,10 @@ export function startSliceVectors(): void {
   invalidVector = false;
 }
 
-/** The latest forward vector, as x and y in the halves of a word. */
+/** The latest forward and backward vectors, as four i16. */
 @inline
-export function forwardVector(): i32 {
-  return load<i32>(PREDICTORS);
+export function latestVectors(): i64 {
+  return i64(load<u32>(PREDICTORS)) | (i64(load<u32>(PREDICTORS + DIRECTION_BYTES)) << 32);
 }
 
 /** Reads the x (`axis` 0) or y (1) of a vector. It has no branch on the data, which would be hard to predict. */

@@ -3,12 +3,13 @@ import { frameAddress, frameHeight, frameWidth } from "./frames";
 import { B_TYPE_TABLE, I_TYPE_TABLE, P_TYPE_TABLE } from "./lookup";
 
 // picture_coding_type and picture_structure.
-const I_PICTURE = 1;
 const P_PICTURE = 2;
+const B_PICTURE = 3;
 const BOTTOM_FIELD = 2;
 const FRAME_PICTURE = 3;
 
 export let isPPicture = false;
+export let isBPicture = false;
 export let macroblockTypeTable: usize = I_TYPE_TABLE;
 /** 1 in a field picture and 0 in a frame picture: the shift from the frame's stride to the picture's. */
 export let fieldPicture = 0;
@@ -42,7 +43,8 @@ export function setPicture(
   backward: i32,
 ): void {
   isPPicture = codingType === P_PICTURE;
-  macroblockTypeTable = codingType === I_PICTURE ? I_TYPE_TABLE : isPPicture ? P_TYPE_TABLE : B_TYPE_TABLE;
+  isBPicture = codingType === B_PICTURE;
+  macroblockTypeTable = isBPicture ? B_TYPE_TABLE : isPPicture ? P_TYPE_TABLE : I_TYPE_TABLE;
   fieldPicture = i32(structure !== FRAME_PICTURE);
   parity = i32(structure === BOTTOM_FIELD);
   columns = frameWidth >> 4;

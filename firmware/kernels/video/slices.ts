@@ -2,11 +2,11 @@
 import { bitsLeft, openBits, peekBits, readBits, skipBits } from "./bits";
 import { decodeIntraBlocks, decodeResidualBlocks, resetDcPredictors } from "./blocks";
 import { BACKWARD, FORWARD, INTRA, PATTERN, QUANT } from "./code-tables";
-import { forgetMacroblocks, isDecoded, markDecoded, noteVector } from "./concealment";
+import { forgetMacroblocks, isDecoded, markDecoded, noteVectors } from "./concealment";
 import { clearCoefficients } from "./idct";
 import { ADDRESS_BITS, ADDRESS_TABLE, NO_CODE, PATTERN_BITS, PATTERN_TABLE, readCode, TYPE_BITS } from "./lookup";
 import {
-  forwardVector,
+  latestVectors,
   FRAME_BASED,
   invalidVector,
   predictDirection,
@@ -108,7 +108,7 @@ function decodeSlice(row: i32): void {
       type = decodeMacroblock(16 * column, 16 * row);
       if (type === NO_CODE || invalidVector || bitsLeft() < 0) break;
     }
-    noteVector(address++, forwardVector());
+    noteVectors(address++, latestVectors());
     if (++column === columns) {
       column = 0;
       row++;

@@ -14,14 +14,10 @@ const samples = (frames: Frame[]) => frames.map((frame) => frame.samples.toStrin
 describe("concealment", () => {
   it("takes missing slices from the reference", () => {
     const decoder = new Mpeg2Decoder();
-    const [reference, damaged] = decodeAll(
-      start()
-        .pictures("I0")
-        .picture("I", 1, { missingRows: [1, 2] })
-        .take(),
-      decoder,
-    );
-    expect(lines(damaged, 16, 32)).toEqual(lines(reference, 16, 32));
+    const whole = start().pictures("I0").take();
+    const holed = [whole.subarray(0, placesOf(whole, 2)[0]), whole.subarray(placesOf(whole, 4)[0])];
+    const [reference, damaged] = decodeAll(Buffer.concat([whole, ...holed]), decoder);
+    expect(damaged.samples).toEqual(reference.samples);
     expect([reference.damaged, damaged.damaged, decoder.counters.damagedFrames]).toEqual([false, true, 1]);
   });
 
