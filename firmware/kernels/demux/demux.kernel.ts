@@ -8,7 +8,7 @@ import { pidOf, processPacket } from "./packet";
 import { flushPes } from "./pes";
 import { NULL_PID, PID_COUNT, stateOf } from "./pid";
 
-export { commitInput, endInput, inputEnd, packetSize, reserveInput } from "./framer";
+export { assumeAligned, commitInput, endInput, inputEnd, packetSize, reserveInput } from "./framer";
 export { watchAllPes } from "./packet";
 export { closePes, openPes } from "./pes";
 export { closeSections, openSections } from "./section";
@@ -25,7 +25,7 @@ export function run(tap: bool): bool {
   while (!paused) {
     const packet = nextPacket();
     if (!packet) break;
-    if (tap && pidOf(packet) != NULL_PID) {
+    if (tap && pidOf(packet) !== NULL_PID) {
       memory.copy(TAP + tapped, packet, PACKET_BYTES);
       tapped += PACKET_BYTES;
     }

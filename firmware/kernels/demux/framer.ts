@@ -32,6 +32,12 @@ export function packetSize(): i32 {
   return stride;
 }
 
+/** The input starts on a packet of 188 bytes, so the first ones need not wait for a lock. */
+export function assumeAligned(): void {
+  stride = PACKET_BYTES;
+  locked = true;
+}
+
 /** Makes room for input and returns how much there is, at `inputEnd()`. */
 export function reserveInput(): i32 {
   const consumed = min(position, filled);
@@ -56,12 +62,12 @@ export function endInput(): void {
 
 @inline
 function isSync(at: i32): bool {
-  return at < filled && load<u8>(INPUT + at) == SYNC_BYTE;
+  return at < filled && load<u8>(INPUT + at) === SYNC_BYTE;
 }
 
 /** A sync byte, then either a transport error or a legal adaptation_field_control. */
 function isHeader(at: i32): bool {
-  return isSync(at) && ((load<u8>(INPUT + at, 1) & 0x80) | (load<u8>(INPUT + at, 3) & 0x30)) != 0;
+  return isSync(at) && ((load<u8>(INPUT + at, 1) & 0x80) | (load<u8>(INPUT + at, 3) & 0x30)) !== 0;
 }
 
 function startsRun(at: i32, size: i32): bool {
@@ -71,12 +77,12 @@ function startsRun(at: i32, size: i32): bool {
     if (!isHeader(next)) return false;
     found++;
   }
-  if (found == PACKETS_TO_LOCK) return true;
+  if (found === PACKETS_TO_LOCK) return true;
   // The input ends first. That will do for the tail of a stream, or for a file of a few packets and nothing else.
-  if (stride) return size == stride;
+  if (stride) return size === stride;
   const lead = skippedBeforeLock + at - position;
-  if (found == 1) return lead + filled - at == size && lead <= size - PACKET_BYTES;
-  return lead <= (found == 2 ? TIMESTAMP_BYTES : size);
+  if (found === 1) return lead + filled - at === size && lead <= size - PACKET_BYTES;
+  return lead <= (found === 2 ? TIMESTAMP_BYTES : size);
 }
 
 /** The size of the packets that start at `at`, or 0. */
@@ -94,10 +100,10 @@ function hunt(): void {
   const limit = ended ? filled : filled - LOOKAHEAD;
   let at = position;
   let size = 0;
-  while (at < limit && (size = sizeOfRun(at)) == 0) at++;
+  while (at < limit && (size = sizeOfRun(at)) === 0) at++;
 
   const skipped = at - position;
-  const timestamp = size == TIMESTAMPED_BYTES && !stride ? min(skipped, TIMESTAMP_BYTES) : 0;
+  const timestamp = size === TIMESTAMPED_BYTES && !stride ? min(skipped, TIMESTAMP_BYTES) : 0;
   count(Counter.SkippedBytes, skipped - timestamp);
   skippedBeforeLock = min(skippedBeforeLock + skipped, INPUT_BYTES);
   position = at;
@@ -131,7 +137,7 @@ export function nextPacket(): usize {
 
     const here = isSync(position);
     // Input that stops on a packet boundary is a datagram or a tuner's block: its last packet must not wait.
-    const last = available <= stride && (ended || available == stride);
+    const last = available <= stride && (ended || available === stride);
     if (here && (last || isSync(position + stride))) return takePacket();
     if (!ended && available < LOOKAHEAD) break;
 

@@ -6,7 +6,7 @@ export declare function onSection(pid: u32, data: usize, length: i32): void;
 /** A PES header has arrived. */
 export declare function onPesStart(pid: u32, streamId: u32, pts90k: f64, dts90k: f64): void;
 
-/** Payload of the PES packet that last started: all of it, unless it is over 64 KiB or has a gap in it. */
+/** Payload of the PES packet that last started. It comes in pieces if it is video, has no length or has a gap. */
 export declare function onPesData(pid: u32, data: usize, length: i32, afterGap: bool): void;
 
 /** The 27 MHz extension is the fraction of `pcr90k`. */

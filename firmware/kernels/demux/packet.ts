@@ -53,15 +53,15 @@ function breakFilters(pid: u32, state: PidState): void {
 function followsOn(pid: u32, state: PidState, packet: usize, counter: u32, discontinuity: bool): bool {
   const step = state.hasContinuityCounter ? (counter - state.continuityCounter) & CONTINUITY : 1;
   const payloadDigest = digest(packet);
-  if (step == 0 && payloadDigest == state.payloadDigest) {
+  if (step === 0 && payloadDigest === state.payloadDigest) {
     count(Counter.DuplicatePackets);
     return false;
   }
-  if (step != 1 && !discontinuity) {
+  if (step !== 1 && !discontinuity) {
     count(Counter.ContinuityErrors);
     state.continuityErrors++;
     // A counter that stands still is far more often a careless multiplexer than a loss of exactly fifteen packets.
-    if (step != 0) breakFilters(pid, state);
+    if (step !== 0) breakFilters(pid, state);
   }
   state.continuityCounter = <u8>counter;
   state.hasContinuityCounter = true;
@@ -77,7 +77,7 @@ function reportPcr(pid: u32, packet: usize, discontinuity: bool): void {
 function announcePes(pid: u32, payload: usize, end: usize): void {
   const available = <i32>(end - payload);
   const length = headerLength(payload, available);
-  if (length != INVALID && length <= available) reportHeader(pid, payload, length);
+  if (length !== INVALID && length <= available) reportHeader(pid, payload, length);
 }
 
 export function processPacket(packet: usize): void {
@@ -89,23 +89,23 @@ export function processPacket(packet: usize): void {
   const pid = pidOf(packet);
   const state = stateOf(pid);
   state.packets++;
-  if (pid == NULL_PID) return;
+  if (pid === NULL_PID) return;
 
   const end = packet + PACKET_BYTES;
   const payload = packet + HEADER_BYTES + (header & HAS_ADAPTATION ? 1 + <usize>load<u8>(packet, 4) : 0);
   if (payload > end || !(header & (HAS_ADAPTATION | HAS_PAYLOAD))) return count(Counter.MalformedPackets);
 
   const flags: u8 = payload > packet + HEADER_BYTES + 1 ? load<u8>(packet, 5) : 0;
-  const discontinuity = (flags & DISCONTINUITY) != 0;
+  const discontinuity = (flags & DISCONTINUITY) !== 0;
   if (!(header & HAS_PAYLOAD)) {
     if (discontinuity) state.hasContinuityCounter = false;
   } else if (!followsOn(pid, state, packet, header & CONTINUITY, discontinuity)) {
     return;
   }
   if (flags & HAS_PCR && payload >= packet + PCR_END) reportPcr(pid, packet, discontinuity);
-  if (!(header & HAS_PAYLOAD) || payload == end) return;
+  if (!(header & HAS_PAYLOAD) || payload === end) return;
 
-  const unitStart = (header & UNIT_START) != 0;
+  const unitStart = (header & UNIT_START) !== 0;
   if (header & SCRAMBLING) {
     breakFilters(pid, state);
   } else {

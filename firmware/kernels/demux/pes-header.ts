@@ -14,18 +14,18 @@ const NO_TIME: f64 = -1;
 
 /** False for the program stream map and directory, padding, private stream 2, ECM, EMM, DSM-CC and H.222.1 type E. */
 function hasFlags(streamId: u32): bool {
-  if (streamId == 0xbc || streamId == 0xbe || streamId == 0xbf) return false;
-  return !((streamId >= 0xf0 && streamId <= 0xf2) || streamId == 0xf8 || streamId == 0xff);
+  if (streamId === 0xbc || streamId === 0xbe || streamId === 0xbf) return false;
+  return !((streamId >= 0xf0 && streamId <= 0xf2) || streamId === 0xf8 || streamId === 0xff);
 }
 
 /** How long the header is, as far as its first `available` bytes tell, or `INVALID`. */
 export function headerLength(header: usize, available: i32): i32 {
   if (available < PREFIX_BYTES) return PREFIX_BYTES;
   const streamId = <u32>load<u8>(header, 3);
-  if ((load<u32>(header) & 0xffffff) != 0x010000 || streamId < FIRST_STREAM_ID) return INVALID;
+  if ((load<u32>(header) & 0xffffff) !== 0x010000 || streamId < FIRST_STREAM_ID) return INVALID;
   if (!hasFlags(streamId)) return PREFIX_BYTES;
   if (available < FLAGS_END) return FLAGS_END;
-  return (load<u8>(header, 6) & 0xc0) == 0x80 ? FLAGS_END + load<u8>(header, 8) : INVALID;
+  return (load<u8>(header, 6) & 0xc0) === 0x80 ? FLAGS_END + load<u8>(header, 8) : INVALID;
 }
 
 /** PES_packet_length: the bytes after the prefix, or 0 for a packet that runs until the next one. */
@@ -44,9 +44,9 @@ export function reportHeader(pid: u32, header: usize, length: i32): void {
   const flagged = length >= FLAGS_END;
   const timeFlags = flagged ? load<u8>(header, 7) >> 6 : 0;
   const hasPts = timeFlags >= 2 && length >= FLAGS_END + TIMESTAMP_BYTES;
-  const hasDts = timeFlags == 3 && length >= FLAGS_END + 2 * TIMESTAMP_BYTES;
+  const hasDts = timeFlags === 3 && length >= FLAGS_END + 2 * TIMESTAMP_BYTES;
   const pts = hasPts ? timestamp(header + FLAGS_END) : NO_TIME;
   const dts = hasDts ? timestamp(header + FLAGS_END + TIMESTAMP_BYTES) : pts;
-  stateOf(pid).pesScrambled = flagged && (load<u8>(header, 6) & 0x30) != 0;
+  stateOf(pid).pesScrambled = flagged && (load<u8>(header, 6) & 0x30) !== 0;
   onPesStart(pid, load<u8>(header, 3), pts, dts);
 }

@@ -10,6 +10,7 @@ import { Pool } from "./pool";
 const MAX_FILTERS: usize = 32;
 /** Holds any packet that states its length. */
 const BUFFER_BYTES: i32 = 64 * 1024;
+const FULL_PAYLOAD_BYTES: i32 = 184;
 const UNBOUNDED: i32 = -1;
 const VIDEO_STREAM_IDS: u8 = 0xe0;
 
@@ -43,10 +44,12 @@ export function openPes(pid: u32): bool {
   if (state.pesFilter) return true;
   state.pesFilter = filters.take();
   if (state.pesFilter) memory.fill(state.pesFilter, 0, FILTER_BYTES);
-  return state.pesFilter != 0;
+  return state.pesFilter !== 0;
 }
 
+/** What has been gathered is handed over first. */
 export function closePes(pid: u32): void {
+  flushPes(pid);
   const state = stateOf(pid);
   if (state.pesFilter) filters.give(state.pesFilter);
   state.pesFilter = 0;
@@ -55,7 +58,7 @@ export function closePes(pid: u32): void {
 /** Hands over the payload gathered so far. */
 export function flushPes(pid: u32): void {
   const filter = changetype<PesFilter>(stateOf(pid).pesFilter);
-  if (!changetype<usize>(filter) || filter.stage != Stage.Payload || !filter.filled) return;
+  if (!changetype<usize>(filter) || filter.stage !== Stage.Payload || !filter.filled) return;
   const length = filter.filled;
   const afterGap = filter.afterGap;
   filter.filled = 0;
@@ -70,7 +73,7 @@ export function breakPes(pid: u32): void {
   if (!changetype<usize>(filter)) return;
   filter.afterGap = true;
   filter.remaining = UNBOUNDED;
-  if (filter.stage == Stage.Header) filter.stage = Stage.Waiting;
+  if (filter.stage === Stage.Header) filter.stage = Stage.Waiting;
 }
 
 function abandon(filter: PesFilter): void {
@@ -84,7 +87,7 @@ function gatherHeader(pid: u32, filter: PesFilter, data: usize, end: usize): usi
   const header = bufferOf(filter);
   let length = headerLength(header, filter.filled);
   while (length > filter.filled) {
-    if (data == end) return end;
+    if (data === end) return end;
     const taken = min(length - filter.filled, <i32>(end - data));
     memory.copy(header + filter.filled, data, taken);
     filter.filled += taken;
@@ -92,10 +95,10 @@ function gatherHeader(pid: u32, filter: PesFilter, data: usize, end: usize): usi
     length = headerLength(header, filter.filled);
   }
   const stated = packetLength(header);
-  const video = (load<u8>(header, 3) & 0xf0) == VIDEO_STREAM_IDS;
+  const video = (load<u8>(header, 3) & 0xf0) === VIDEO_STREAM_IDS;
   // Some multiplexers let the length of a big picture overflow, so video always runs to the next header.
   filter.remaining = stated && !video ? stated + PREFIX_BYTES - length : UNBOUNDED;
-  if (length == INVALID || (stated && !video && filter.remaining < 0)) {
+  if (length === INVALID || (stated && !video && filter.remaining < 0)) {
     abandon(filter);
     return end;
   }
@@ -111,22 +114,24 @@ export function feedPes(pid: u32, data: usize, end: usize, unitStart: bool): voi
   const address = state.pesFilter;
   const filter = changetype<PesFilter>(address);
   if (unitStart || filter.filled + <i32>(end - data) > BUFFER_BYTES) flushPes(pid);
-  if (state.pesFilter != address) return;
+  if (state.pesFilter !== address) return;
 
   if (unitStart) {
-    if (filter.stage == Stage.Header || (filter.stage == Stage.Payload && filter.remaining > 0)) abandon(filter);
+    if (filter.stage === Stage.Header || (filter.stage === Stage.Payload && filter.remaining > 0)) abandon(filter);
     filter.stage = Stage.Header;
     filter.filled = 0;
   }
-  if (filter.stage == Stage.Header) data = gatherHeader(pid, filter, data, end);
-  if (state.pesFilter != address || filter.stage != Stage.Payload || state.pesScrambled) return;
+  if (filter.stage === Stage.Header) data = gatherHeader(pid, filter, data, end);
+  if (state.pesFilter !== address || filter.stage !== Stage.Payload || state.pesScrambled) return;
 
   let length = <i32>(end - data);
-  if (filter.remaining != UNBOUNDED) {
+  if (filter.remaining !== UNBOUNDED) {
     length = min(length, filter.remaining);
     filter.remaining -= length;
   }
   memory.copy(bufferOf(filter) + filter.filled, data, length);
   filter.filled += length;
-  if (filter.remaining == 0) flushPes(pid);
+  // Stuffing marks the likely end of a packet of unstated length. A still picture must not wait for the next one.
+  const stuffed = filter.remaining === UNBOUNDED && !unitStart && length < FULL_PAYLOAD_BYTES;
+  if (filter.remaining === 0 || stuffed) flushPes(pid);
 }

@@ -20,9 +20,9 @@ export class PidState {
 }
 
 export const PID_STATE_BYTES: usize = 48;
-export const PID_STATES: usize = allocate(PID_COUNT * PID_STATE_BYTES);
+export const PID_STATES: usize = allocate(<usize>PID_COUNT * PID_STATE_BYTES);
 
 @inline
 export function stateOf(pid: u32): PidState {
-  return changetype<PidState>(PID_STATES + (pid & NULL_PID) * PID_STATE_BYTES);
+  return changetype<PidState>(PID_STATES + <usize>(pid & NULL_PID) * PID_STATE_BYTES);
 }

@@ -19,9 +19,9 @@ const ETT: u8 = 0xcc;
 /** The fields after the common header that also tell one table from another: network and stream ids, or ETM_id. */
 function furtherIdentity(section: usize): u64 {
   const tableId = load<u8>(section);
-  if (tableId == SDT_ACTUAL || tableId == SDT_OTHER) return load<u16>(section, 8);
+  if (tableId === SDT_ACTUAL || tableId === SDT_OTHER) return load<u16>(section, 8);
   if (tableId >= FIRST_EIT && tableId <= LAST_EIT) return load<u32>(section, 8);
-  return tableId == ETT ? load<u32>(section, 9) : 0;
+  return tableId === ETT ? load<u32>(section, 9) : 0;
 }
 
 /** Notes a long-form section that has come through the filter `serial`, and says whether it came last time too. */
@@ -37,8 +37,8 @@ export function isRepeat(serial: u32, section: usize, length: i32): bool {
   const tag = (<u32>(hash >>> 18)) | 1;
   const entry = ((<u64>tag) << 32) | load<u32>(section + length - 4);
   let way: usize = 0;
-  while (way < WAYS - 1 && load<u32>(bucket + way * ENTRY_BYTES, 4) != tag) way++;
-  if (load<u64>(bucket + way * ENTRY_BYTES) == entry) return true;
+  while (way < WAYS - 1 && load<u32>(bucket + way * ENTRY_BYTES, 4) !== tag) way++;
+  if (load<u64>(bucket + way * ENTRY_BYTES) === entry) return true;
   memory.copy(bucket + ENTRY_BYTES, bucket, way * ENTRY_BYTES);
   store<u64>(bucket, entry);
   return false;

@@ -55,10 +55,10 @@ export function breakSection(filter: usize): void {
 
 function deliver(pid: u32, serial: u32, section: usize, length: i32): void {
   const tableId = load<u8>(section);
-  if (tableId == STUFFING_TABLE) return;
-  const long = (load<u8>(section, 1) & 0x80) != 0;
+  if (tableId === STUFFING_TABLE) return;
+  const long = (load<u8>(section, 1) & 0x80) !== 0;
   if (long && length < MIN_LONG_SECTION_BYTES) count(Counter.SectionErrors);
-  else if ((long || tableId == TIME_OFFSET_TABLE) && crc32(section, length) != 0) count(Counter.CrcErrors);
+  else if ((long || tableId === TIME_OFFSET_TABLE) && crc32(section, length) !== 0) count(Counter.CrcErrors);
   else if (long && isRepeat(serial, section, length)) count(Counter.RepeatedSections);
   else onSection(pid, section, length);
 }
@@ -67,7 +67,7 @@ function deliver(pid: u32, serial: u32, section: usize, length: i32): void {
 function gather(pid: u32, filter: SectionFilter, data: usize, end: usize): usize {
   const section = changetype<usize>(filter) + FILTER_BYTES;
   while (filter.filled < HEADER_BYTES) {
-    if (data == end) return end;
+    if (data === end) return end;
     store<u8>(section + filter.filled++, load<u8>(data++));
   }
   const length = HEADER_BYTES + (bswap<u16>(load<u16>(section, 1)) & 0x0fff);
@@ -79,7 +79,7 @@ function gather(pid: u32, filter: SectionFilter, data: usize, end: usize): usize
   const taken = min(length - filter.filled, <i32>(end - data));
   memory.copy(section + filter.filled, data, taken);
   filter.filled += taken;
-  if (filter.filled == length) {
+  if (filter.filled === length) {
     filter.filled = 0;
     deliver(pid, filter.serial, section, length);
   }
@@ -101,7 +101,7 @@ export function feedSections(pid: u32, data: usize, end: usize, unitStart: bool)
   if (filter.filled || next > end) count(Counter.SectionErrors);
   filter.filled = 0;
   // The host may close the filter while it hears of a section.
-  while (next < end && load<u8>(next) != STUFFING && state.sectionFilter == address) {
+  while (next < end && load<u8>(next) !== STUFFING && state.sectionFilter === address) {
     next = gather(pid, filter, next, end);
   }
 }

@@ -44,10 +44,12 @@ export interface AudioDecoder {
    * in them, and frames without one follow on from the last. `afterGap` says that bytes were lost before these.
    */
   push(bytes: Uint8Array, time?: number, afterGap?: boolean): void;
-  /** No more bytes will come, so `next` may hand out what it held back. */
+  /** The stream ends here, so `next` may hand out what it held back. Bytes pushed later start a new one. */
   end(): void;
   /** The next block, or undefined when more bytes are needed. Its planes are valid until the next call. */
   next(): AudioBlock | undefined;
+  /** How much has been pushed and not yet decoded. */
+  readonly queuedBytes: number;
   readonly counters: AudioCounters;
   /** Why the stream cannot be decoded, in a phrase for the viewer; undefined if it can. */
   readonly unsupported: string | undefined;

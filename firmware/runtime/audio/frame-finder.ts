@@ -44,6 +44,7 @@ class Queue<Item> {
 /** Finds whole frames in bytes that are cut anywhere. Positions count bytes from the start of the stream. */
 export class FrameFinder {
   skippedBytes = 0;
+  private pushedBytes = 0;
 
   private readonly chunks = new Queue<Chunk | "cut">();
   private readonly stamps = new Queue<{ readonly position: number; readonly time: number }>();
@@ -61,9 +62,14 @@ export class FrameFinder {
 
   constructor(private readonly framing: Framing) {}
 
+  get queuedBytes(): number {
+    return this.pushedBytes - this.position;
+  }
+
   /** `time` goes to the first frame that starts in `bytes` or after them, unless another time or a cut comes first. */
   push(bytes: Uint8Array, time: number | undefined): void {
     this.chunks.add({ bytes, time });
+    this.pushedBytes += bytes.length;
   }
 
   /** No frame runs on from the bytes pushed so far into any that follow. */

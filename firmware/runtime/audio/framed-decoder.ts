@@ -22,6 +22,10 @@ export class FramedDecoder implements AudioDecoder {
     return { frames: this.frames, damagedFrames: this.damagedFrames, skippedBytes: this.finder.skippedBytes };
   }
 
+  get queuedBytes(): number {
+    return this.finder.queuedBytes;
+  }
+
   get unsupported(): string | undefined {
     return this.unsupportedReason;
   }

@@ -1,6 +1,7 @@
 import { loadKernel, type Kernel } from "../kernel.ts";
 
 interface DemuxKernel {
+  assumeAligned(): void;
   reserveInput(): number;
   inputEnd(): number;
   commitInput(bytes: number): void;
@@ -60,7 +61,7 @@ export interface DemuxListener {
   /** An intact section. One with the long header comes only when it differs from its last showing. */
   section?(pid: number, section: Uint8Array): void;
   pesStart?(pid: number, header: PesHeader): void;
-  /** Payload of the packet that last started: all of it, unless it is over 64 KiB or has a gap in it. */
+  /** Payload of the packet that last started. It comes in pieces if it is video, has no length or has a gap. */
   pesData?(pid: number, payload: Uint8Array, afterGap: boolean): void;
   pcr?(pid: number, pcr90k: number, discontinuity: boolean): void;
   /** The packets that have just been worked through, 188 bytes each, without null packets. */
@@ -85,6 +86,11 @@ export class Demultiplexer {
       onPcr: (pid: number, pcr: number, discontinuity: number) => listener.pcr?.(pid, pcr, discontinuity !== 0),
     });
     this.heap = new Uint8Array(this.kernel.memory.buffer);
+  }
+
+  /** The input will be whole packets of 188 bytes, so the first ones need not wait for a lock. */
+  assumeAligned(): void {
+    this.kernel.assumeAligned();
   }
 
   /** Queues bytes, cut anywhere. The caller must leave them unchanged until `run` has returned false. */

@@ -19,7 +19,7 @@ export interface VideoDecoder {
    * in them, and pictures without one follow on from the last. `afterGap` says that bytes were lost before these.
    */
   push(bytes: Uint8Array, time?: number, afterGap?: boolean): void;
-  /** No more bytes will come, so `next` may hand out what it held back. */
+  /** The stream ends here, so `next` may hand out what it held back. Bytes pushed later start a new one. */
   end(): void;
   /**
    * The next picture in display order, or undefined when more bytes are needed. Its planes are valid until the next
@@ -27,6 +27,8 @@ export interface VideoDecoder {
    * everything up to an I-picture.
    */
   next(lateBefore?: number): Picture | undefined;
+  /** How much has been pushed and not yet decoded. */
+  readonly queuedBytes: number;
   readonly counters: VideoCounters;
   /** Why the current sequence cannot be decoded, in a phrase for the viewer; undefined if it can. */
   readonly unsupported: string | undefined;

@@ -32,7 +32,6 @@ export class Mpeg2Decoder implements VideoDecoder {
   private readonly parser = new FrameParser(this.kernel.MAX_CODED_BYTES.value);
   private readonly store = new FrameStore(this.kernel);
   private readonly counts = { frames: 0, damagedFrames: 0, undecodableFrames: 0, droppedFrames: 0 };
-  private endPending = false;
 
   /** The latest anchor, while B-pictures that are shown before it may still come. */
   private held: { frame: CodedFrame; samples: DecodedSamples } | undefined;
@@ -50,6 +49,12 @@ export class Mpeg2Decoder implements VideoDecoder {
     return { ...this.counts, undecodableFrames: this.counts.undecodableFrames + this.parser.undecodableFrames };
   }
 
+  get queuedBytes(): number {
+    const pictures = this.parser.items.flatMap((item) => (item.kind === "frame" ? [item.first, item.secondField] : []));
+    const slices = pictures.flatMap((picture) => picture?.slices ?? []);
+    return slices.reduce((sum, { length }) => sum + length, this.units.queuedBytes);
+  }
+
   get unsupported(): string | undefined {
     return this.parser.unsupported;
   }
@@ -60,7 +65,6 @@ export class Mpeg2Decoder implements VideoDecoder {
 
   end(): void {
     this.units.end();
-    this.endPending = true;
   }
 
   next(lateBefore = -Infinity): Picture | undefined {
@@ -78,6 +82,7 @@ export class Mpeg2Decoder implements VideoDecoder {
       this.parser.items.shift();
       if (item.kind !== "frame") {
         this.reordered = false;
+        if (item.kind === "end of stream") this.store.references = 0;
         continue;
       }
       this.store.useSequence(item.sequence);
@@ -90,14 +95,8 @@ export class Mpeg2Decoder implements VideoDecoder {
   private peek(index: number): StreamItem | undefined {
     while (this.parser.items.length <= index) {
       const unit = this.units.next();
-      if (unit) {
-        this.parser.add(unit);
-      } else if (this.endPending && this.units.exhausted) {
-        this.endPending = false;
-        this.parser.endSequence();
-      } else {
-        break;
-      }
+      if (!unit) break;
+      this.parser.add(unit);
     }
     return this.parser.items[index];
   }

@@ -53,7 +53,7 @@ export interface CodedFrame {
   readonly userData: Uint8Array[];
 }
 
-export type StreamItem = CodedFrame | { readonly kind: "end of sequence" };
+export type StreamItem = CodedFrame | { readonly kind: "end of sequence" | "end of stream" };
 
 interface OpenPicture {
   readonly header: PictureHeader | undefined;
@@ -122,10 +122,10 @@ export class FrameParser {
   }
 
   /** Completes whatever is open, at the end of a sequence or of the stream. */
-  endSequence(): void {
+  private end(kind: "end of sequence" | "end of stream"): void {
     this.closePicture();
     this.closeFrame();
-    this.items.push({ kind: "end of sequence" });
+    this.items.push({ kind });
     this.panOffset = undefined;
     this.mpeg2 = false;
   }
@@ -166,7 +166,10 @@ export class FrameParser {
         else if (this.picture?.slices.length === 0) this.addPictureExtension(this.picture, body);
         break;
       case StartCode.sequenceEnd:
-        this.endSequence();
+        this.end("end of sequence");
+        break;
+      case StartCode.streamEnd:
+        this.end("end of stream");
         break;
     }
   }

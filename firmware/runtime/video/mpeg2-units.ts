@@ -9,6 +9,8 @@ export const StartCode = {
   extension: 0xb5,
   sequenceEnd: 0xb7,
   group: 0xb8,
+  /** Not in the standard: it stands for the end of the stream. */
+  streamEnd: 0x100,
 } as const;
 
 export function isSlice(code: number): boolean {
@@ -30,6 +32,7 @@ interface Chunk {
   bytes: Uint8Array;
   time: number | undefined;
   afterGap: boolean;
+  readonly endsStream?: true;
 }
 
 interface TimeMark {
@@ -47,11 +50,12 @@ const PIECE_BYTES = 32 * 1024;
  * that outgrows that buffer is cut short and the rest of it ignored.
  */
 export class UnitReader {
+  /** Bytes that have been pushed and not yet searched. */
+  queuedBytes = 0;
   private readonly buffer: Uint8Array;
   /** `reading` is in reverse order, so that neither list is ever shifted. */
   private arrived: Chunk[] = [];
   private reading: Chunk[] = [];
-  private ended = false;
   private length = 0;
   /** No start code that is still to be found begins before this place in the buffer. */
   private searched = 0;
@@ -65,16 +69,11 @@ export class UnitReader {
 
   push(bytes: Uint8Array, time: number | undefined, afterGap: boolean): void {
     this.arrived.push({ bytes, time, afterGap });
-    this.ended = false;
+    this.queuedBytes += bytes.length;
   }
 
   end(): void {
-    this.ended = true;
-  }
-
-  /** The stream has ended, and every unit has been taken. */
-  get exhausted(): boolean {
-    return this.ended && this.length === 0 && this.arrived.length + this.reading.length === 0;
+    this.arrived.push({ bytes: new Uint8Array(), time: undefined, afterGap: true, endsStream: true });
   }
 
   /** The next unit, or undefined when more bytes are needed. */
@@ -83,13 +82,17 @@ export class UnitReader {
       const whole = this.search();
       if (whole) return whole;
       const chunk = this.currentChunk();
-      if (!chunk && !this.ended) return undefined;
-      if (!chunk || chunk.afterGap) {
+      if (!chunk) return undefined;
+      if (chunk.afterGap) {
         const last = this.close(this.length, undefined);
         this.length = this.searched = 0;
         this.times = [];
-        if (chunk) chunk.afterGap = false;
-        if (last || !chunk) return last;
+        chunk.afterGap = false;
+        if (last) return last;
+      }
+      if (chunk.endsStream) {
+        this.reading.pop();
+        return { code: StartCode.streamEnd, bytes: chunk.bytes, time: undefined, following: undefined };
       }
       this.dropUsedBytes();
       if (this.length === this.buffer.length) return this.close(this.searched, undefined);
@@ -155,6 +158,7 @@ export class UnitReader {
     const piece = chunk.bytes.length > room ? chunk.bytes.subarray(0, room) : chunk.bytes;
     this.buffer.set(piece, this.length);
     this.length += piece.length;
+    this.queuedBytes -= piece.length;
     if (piece === chunk.bytes) this.reading.pop();
     else chunk.bytes = chunk.bytes.subarray(room);
   }

@@ -33,6 +33,17 @@ describe("the order of pictures", () => {
     expect(types(drain(decoder))).toBe("I");
   });
 
+  it("does not predict a new stream from the one that ended before it", () => {
+    const [writer, decoder] = [start(), new Mpeg2Decoder()];
+    decoder.push(writer.pictures("I0 P1").take());
+    decoder.end();
+    decoder.push(writer.pictures("P2 P3").sequence().group().pictures("I0").take());
+    decoder.end();
+    expect(decoder.queuedBytes).toBeGreaterThan(0);
+    expect(types(drain(decoder))).toBe("IPI");
+    expect(decoder.queuedBytes).toBe(0);
+  });
+
   it("shows a still picture at its end code, with nothing after it", () => {
     const decoder = new Mpeg2Decoder();
     for (let still = 0; still < 2; still++) {

@@ -1,0 +1,7 @@
+// From a decoded picture to the screen: scaling, colour conversion and the blending of the on-screen display.
+
+export { allocate } from "../common/memory";
+export { blendOver } from "./blend";
+export { convertToRgba } from "./colour";
+export { createFilter } from "./filter";
+export { designHorizontal, designVertical, scalePlane } from "./scale";

@@ -1,0 +1,105 @@
+import type { Cancel, Clock } from "../../../hal/ports/clock.ts";
+import type { DecodableVideo } from "../video/codecs.ts";
+import type { VideoCounters } from "../video/decoder.ts";
+import type { Picture } from "../video/picture.ts";
+import { DecodeQueue } from "./decode-queue.ts";
+import type { VideoJob } from "./video-job.ts";
+
+export interface PictureSink {
+  /** How long before its time it wants a picture. */
+  readonly lead: number;
+  /** The picture stays valid until the next has been shown. */
+  show(picture: Picture, at: number): void;
+  changed(): void;
+  failed(error: unknown): void;
+}
+
+const QUEUED_PICTURES = 4;
+/** A picture later than this would be out of step with the sound. */
+const LATE = 0.02;
+/** When every picture is late, one is still shown this often, so that the screen keeps moving. */
+const SLOWEST_PACE = 0.25;
+const TURNAROUND_DECAY = 0.9;
+
+/** Decodes a video stream and shows each picture at its time, dropping those that the CPU cannot finish in time. */
+export class PictureTrack {
+  readonly queue: DecodeQueue<DecodableVideo, Picture, VideoCounters>;
+  /** The picture on the screen, once this stream has given one. */
+  current: Picture | undefined;
+  /** Pictures that were decoded but too late to show. It only grows. */
+  latePictures = 0;
+  private shown: { readonly picture: Picture; readonly at: number } | undefined;
+  private cancelTimer: Cancel | undefined;
+  /** How long the decoder has lately needed, at worst, to answer. A picture due sooner is not worth starting. */
+  private turnaround = 0;
+
+  constructor(
+    private readonly clock: Clock,
+    startJob: () => VideoJob,
+    private readonly sink: PictureSink,
+  ) {
+    this.queue = new DecodeQueue({
+      startJob,
+      capacity: QUEUED_PICTURES,
+      batch: 1,
+      hold: (work) => this.timed(work),
+      lateBefore: () => clock.now() + this.turnaround,
+      changed: () => this.present(),
+      failed: (error) => sink.failed(error),
+    });
+  }
+
+  /** The last picture stays on the screen until the new stream gives one. */
+  start(codec: DecodableVideo | undefined): void {
+    this.cancelTimer?.();
+    this.queue.start(codec);
+    this.current = undefined;
+  }
+
+  close(): void {
+    this.start(undefined);
+    this.queue.close();
+  }
+
+  private async timed<T>(work: Promise<T>): Promise<T> {
+    const start = this.clock.now();
+    const result = await this.clock.hold(work);
+    this.turnaround = Math.min(Math.max(this.clock.now() - start, this.turnaround * TURNAROUND_DECAY), SLOWEST_PACE);
+    return result;
+  }
+
+  private present(): void {
+    this.cancelTimer?.();
+    const now = this.clock.now();
+    const { outputs } = this.queue;
+    for (let [picture] = outputs; picture; [picture] = outputs) {
+      // The first picture of a stream goes up at once, and stands until the stream's time reaches the second.
+      const at = this.current && this.shown ? (picture.time ?? this.shown.at + this.shown.picture.duration) : now;
+      if (at - this.sink.lead > now) {
+        this.cancelTimer = this.clock.at(at - this.sink.lead, () => this.present());
+        break;
+      }
+      this.queue.shift();
+      const overtaken = (outputs[0]?.time ?? Infinity) <= now;
+      const late = at < now - LATE && now - (this.shown?.at ?? 0) < SLOWEST_PACE && !this.queue.idle;
+      if (this.current && (overtaken || late)) {
+        this.latePictures++;
+        this.queue.recycle(picture.planes[0].data.buffer);
+      } else {
+        this.show(picture, Math.max(at, now));
+        // Showing takes time, so the sound gets its turn before the next picture.
+        if (outputs.length > 0) this.cancelTimer = this.clock.at(now, () => this.present());
+        break;
+      }
+    }
+    this.sink.changed();
+  }
+
+  private show(picture: Picture, at: number): void {
+    const replaced = this.shown?.picture;
+    this.shown = { picture, at };
+    this.current = picture;
+    this.sink.show(picture, at);
+    this.queue.recycle(replaced?.planes[0].data.buffer);
+  }
+}

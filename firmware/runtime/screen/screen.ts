@@ -1,0 +1,69 @@
+import type { Placement, Shape } from "../../../app/api.ts";
+import type { Clock } from "../../../hal/ports/clock.ts";
+import type { Display } from "../../../hal/ports/display.ts";
+import type { Picture } from "../video/picture.ts";
+import { Compositor } from "./compositor.ts";
+import { Painter } from "./painter.ts";
+
+/** What the viewer sees: a picture, where the app has placed it, under the on-screen display. */
+export class Screen {
+  private readonly compositor: Compositor;
+  private readonly painter: Painter;
+  private picture: Picture | undefined;
+  private pictureTime = -Infinity;
+  private placement: Placement | undefined;
+  private shapes: readonly Shape[] = [];
+
+  constructor(
+    private readonly display: Display,
+    private readonly clock: Clock,
+  ) {
+    this.compositor = new Compositor(display.size);
+    this.painter = new Painter(display.size);
+    display.onRefresh(() => {
+      this.sendOverlay();
+      this.sendVideo();
+    });
+  }
+
+  /** The picture must stay valid until the next is given. Undefined is black. */
+  showPicture(picture: Picture | undefined, at: number): void {
+    if (!picture && !this.picture) return;
+    this.picture = picture;
+    this.pictureTime = at;
+    if (this.display.ready) this.sendVideo();
+  }
+
+  /** Applies from the next picture on. Undefined stretches the whole picture over the screen. */
+  place(placement: Placement | undefined): void {
+    this.placement = placement;
+  }
+
+  draw(shapes: readonly Shape[]): void {
+    this.shapes = shapes;
+    // A layered display keeps its overlay, so it must not miss a change.
+    if (this.display.kind === "flat" && !this.display.ready) return;
+    this.sendOverlay();
+    if (this.display.kind === "flat") this.sendVideo();
+  }
+
+  private sendOverlay(): void {
+    const pixels = this.painter.paint(this.shapes);
+    if (this.display.kind === "layered") this.display.showOverlay(pixels);
+    else this.compositor.setOverlay(pixels);
+  }
+
+  private sendVideo(): void {
+    const { display, compositor, picture } = this;
+    const image = picture
+      ? compositor.drawPicture(picture, this.placement ?? this.stretched(picture))
+      : compositor.drawBlack();
+    const at = Math.max(this.pictureTime, this.clock.now());
+    if (display.kind === "layered") display.showVideo(image, at);
+    else display.show(compositor.flatten(), at);
+  }
+
+  private stretched({ width, height }: Picture): Placement {
+    return { from: { x: 0, y: 0, width, height }, to: { x: 0, y: 0, ...this.display.size } };
+  }
+}

@@ -1,0 +1,63 @@
+import { parentPort, Worker } from "node:worker_threads";
+import { packagePath } from "../package-path.ts";
+
+/** Work that is asked for by message, so that it can run on this thread or another. Replies come in order. */
+export interface Job<Request, Reply> {
+  /** The buffers in `transfer` pass to the job. Rejects if the job has died, after which it is of no more use. */
+  call(request: Request, transfer?: ArrayBuffer[]): Promise<Reply>;
+  close(): void;
+}
+
+/** Answers a request, adding to `transfer` the buffers that pass to the caller. */
+export type JobHandler<Request, Reply> = (request: Request, transfer: ArrayBuffer[]) => Reply;
+
+export function inlineJob<Request, Reply>(handler: JobHandler<Request, Reply>): Job<Request, Reply> {
+  return {
+    call: (request) => new Promise((resolve) => resolve(handler(request, []))),
+    close: () => undefined,
+  };
+}
+
+/** Jobs keep their data in kernels and buffers, so a small nursery costs no time and saves memory. */
+const NURSERY_MB = 2;
+
+/** A job on a thread of its own, which runs the bundle built from `NAME.worker.ts`. */
+export class WorkerJob<Request, Reply> implements Job<Request, Reply> {
+  private readonly worker: Worker;
+  private readonly waiting: { resolve(reply: Reply): void; reject(error: Error): void }[] = [];
+  private failure: Error | undefined;
+
+  constructor(name: string) {
+    this.worker = new Worker(packagePath(`dist/${name}.worker.js`), {
+      resourceLimits: { maxYoungGenerationSizeMb: NURSERY_MB },
+    });
+    this.worker.on("message", (reply: Reply) => this.waiting.shift()?.resolve(reply));
+    this.worker.on("error", (error) => this.fail(error));
+    this.worker.on("exit", () => this.fail(new Error(`the ${name} thread has stopped`)));
+  }
+
+  call(request: Request, transfer: ArrayBuffer[] = []): Promise<Reply> {
+    if (this.failure) return Promise.reject(this.failure);
+    return new Promise((resolve, reject) => {
+      this.waiting.push({ resolve, reject });
+      this.worker.postMessage(request, transfer);
+    });
+  }
+
+  close(): void {
+    void this.worker.terminate();
+  }
+
+  private fail(error: Error): void {
+    this.failure ??= error;
+    for (const call of this.waiting.splice(0)) call.reject(this.failure);
+  }
+}
+
+/** The whole of a `NAME.worker.ts`. */
+export function serveJob<Request, Reply>(handler: JobHandler<Request, Reply>): void {
+  parentPort?.on("message", (request: Request) => {
+    const transfer: ArrayBuffer[] = [];
+    parentPort?.postMessage(handler(request, transfer), transfer);
+  });
+}

@@ -1,0 +1,16 @@
+import type { AudioOutput } from "./audio.ts";
+import type { Clock } from "./clock.ts";
+import type { Display } from "./display.ts";
+import type { Remote } from "./remote.ts";
+import type { Storage } from "./storage.ts";
+import type { Tuner } from "./tuner.ts";
+
+/** The drivers that a board picks. */
+export interface Board {
+  readonly clock: Clock;
+  readonly tuner: Tuner;
+  readonly display: Display;
+  readonly audio: AudioOutput;
+  readonly remote: Remote;
+  readonly storage: Storage;
+}

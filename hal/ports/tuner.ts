@@ -1,0 +1,30 @@
+/** A source that cannot be used. The message is one line for the user, and names the cause. */
+export class SourceError extends Error {
+  override readonly name = "SourceError";
+}
+
+/** The bytes of one tuning. */
+export interface Feed {
+  /** A live feed comes at its own pace and cannot be held back. Any other waits until it is read. */
+  readonly live: boolean;
+  /** How many bytes there will be, where that is known. */
+  readonly size?: number;
+  /** The next bytes, which become the caller's, or undefined at the end. One call at a time. Rejects with `SourceError`. */
+  read(): Promise<Uint8Array | undefined>;
+  close(): void;
+}
+
+/** Something that can be tuned to: a recording, a pipe, a frequency. */
+export interface Source {
+  /** What to call it in a message. */
+  readonly name: string;
+  /** Each `open` gives the same bytes again from the start. */
+  readonly repeatable: boolean;
+  /** Failures show when the feed is read. */
+  open(): Feed;
+}
+
+export interface Tuner {
+  /** One for each multiplex that it can receive. */
+  readonly sources: readonly Source[];
+}
