@@ -1,0 +1,46 @@
+import { PageServer } from "../../hal/browser/server.ts";
+import { BrowserTelevision } from "../../hal/browser/television.ts";
+import { FolderStorage, MemoryStorage } from "../../hal/file/storage.ts";
+import type { Board } from "../../hal/ports/board.ts";
+import type { Size } from "../../hal/ports/display.ts";
+import { errorCode } from "../../hal/ports/system-error.ts";
+import type { Source } from "../../hal/ports/tuner.ts";
+import { SystemClock } from "../../hal/system/clock.ts";
+import { packagePath } from "../../firmware/runtime/package-path.ts";
+
+export const DEFAULT_PORT = 8470;
+
+export interface DesktopOptions {
+  readonly sources: readonly Source[];
+  readonly size: Size;
+  /** By default `DEFAULT_PORT`, or any that is free if that is taken. */
+  readonly port: number | undefined;
+  /** Without one, nothing is kept. */
+  readonly stateFolder: string | undefined;
+}
+
+export interface DesktopBoard extends Board {
+  readonly url: string;
+  close(): void;
+}
+
+/** Any computer: a browser page is its television and its remote. */
+export async function openDesktopBoard({ sources, size, port, stateFolder }: DesktopOptions): Promise<DesktopBoard> {
+  const clock = new SystemClock();
+  const television = new BrowserTelevision(size, clock);
+  const server = new PageServer(packagePath("dist"), television);
+  const url = await server.listen(port ?? DEFAULT_PORT).catch((error: unknown) => {
+    if (port !== undefined || errorCode(error) !== "EADDRINUSE") throw error;
+    return server.listen(0);
+  });
+  return {
+    clock,
+    tuner: { sources },
+    display: television.display,
+    audio: television.audio,
+    remote: television.remote,
+    storage: stateFolder === undefined ? new MemoryStorage() : new FolderStorage(stateFolder),
+    url,
+    close: () => server.close(),
+  };
+}

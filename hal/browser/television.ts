@@ -1,0 +1,103 @@
+import type { Writable } from "node:stream";
+import type { RawData, WebSocket } from "ws";
+import type { AudioOutput } from "../ports/audio.ts";
+import type { Clock } from "../ports/clock.ts";
+import type { LayeredDisplay, Size } from "../ports/display.ts";
+import { isKey, type Key, type Remote } from "../ports/remote.ts";
+import { encodeImageHeader, type BoxMessage, type ImageHeader } from "./protocol.ts";
+
+/** Enough for the socket, the page's event loop and the browser's own output buffers. */
+const VIDEO_LEAD = 0.1;
+const SOUND_LEAD = 0.3;
+/** A page with this many bytes for each pixel still unsent, about three pictures, gets no more until it catches up. */
+const BACKLOG_PER_PIXEL = 4.5;
+/** A page that has stopped reading is dropped. It connects again by itself if it comes back to life. */
+const DEAD_SCREEN_PER_PIXEL = 64;
+const DEAD_SOCKET_BYTES = 2 * 1024 * 1024;
+
+function keyIn(data: RawData): Key | undefined {
+  try {
+    const { type, key } = JSON.parse(Buffer.isBuffer(data) ? data.toString() : "") as Record<string, unknown>;
+    return type === "key" && isKey(key) ? key : undefined;
+  } catch {
+    return undefined;
+  }
+}
+
+/** A connection may hold on to what it is given, and the firmware only lends it. */
+function copyOf(view: ArrayBufferView): Uint8Array {
+  const copy = Buffer.allocUnsafeSlow(view.byteLength);
+  copy.set(new Uint8Array(view.buffer, view.byteOffset, view.byteLength));
+  return copy;
+}
+
+/** The display, loudspeakers and remote of the desktop board: any number of browser pages, all showing the same. */
+export class BrowserTelevision {
+  readonly display: LayeredDisplay;
+  readonly audio: AudioOutput;
+  readonly remote: Remote = { onKey: (listener) => (this.keyListener = listener) };
+  private readonly sockets = new Set<WebSocket>();
+  private readonly screens = new Set<Writable>();
+  private keyListener: ((key: Key) => void) | undefined;
+  private refresh: (() => void) | undefined;
+
+  constructor(
+    private readonly size: Size,
+    private readonly clock: Clock,
+  ) {
+    const backlog = BACKLOG_PER_PIXEL * size.width * size.height;
+    const eager = (): Writable[] => [...this.screens].filter((screen) => screen.writableLength < backlog);
+    this.display = {
+      kind: "layered",
+      size,
+      lead: VIDEO_LEAD,
+      get ready() {
+        return eager().length > 0;
+      },
+      onRefresh: (listener) => (this.refresh = listener),
+      showVideo: ({ data, matrix }, at) => this.sendImage(eager(), matrix, data, at),
+      showOverlay: (pixels) => this.sendImage([...this.screens], "overlay", pixels ?? new Uint8Array(), 0),
+    };
+    this.audio = {
+      lead: SOUND_LEAD,
+      play: ({ sampleRate, channels, samples }, at) =>
+        this.send({ type: "sound", sent: clock.now(), at, sampleRate, channels }, samples),
+      discard: () => this.send({ type: "discard-sound" }),
+    };
+  }
+
+  addSocket(socket: WebSocket): void {
+    this.sockets.add(socket);
+    socket.on("message", (data) => {
+      const key = keyIn(data);
+      if (key) this.keyListener?.(key);
+    });
+    socket.on("error", () => socket.terminate());
+    socket.on("close", () => this.sockets.delete(socket));
+  }
+
+  addScreen(screen: Writable): void {
+    this.screens.add(screen);
+    screen.on("close", () => this.screens.delete(screen));
+    this.refresh?.();
+  }
+
+  private send(message: BoxMessage, samples?: Int16Array): void {
+    for (const socket of this.sockets) {
+      if (socket.bufferedAmount > DEAD_SOCKET_BYTES) socket.terminate();
+      socket.send(JSON.stringify(message));
+      if (samples) socket.send(copyOf(samples));
+    }
+  }
+
+  private sendImage(screens: readonly Writable[], kind: ImageHeader["kind"], pixels: Uint8Array, at: number): void {
+    if (screens.length === 0) return;
+    const { width, height } = this.size;
+    const header = encodeImageHeader({ kind, bytes: pixels.length, width, height, sent: this.clock.now(), at });
+    const copy = copyOf(pixels);
+    for (const screen of screens) {
+      if (screen.writableLength > DEAD_SCREEN_PER_PIXEL * width * height) screen.destroy();
+      else for (const part of [header, copy]) screen.write(part);
+    }
+  }
+}

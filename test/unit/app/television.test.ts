@@ -1,0 +1,152 @@
+import { describe, expect, it } from "vitest";
+import { placePicture } from "../../../app/picture/place-picture.ts";
+import { Television } from "../../../app/television.ts";
+
+function switchOn({ channels = 12, settings = undefined, screen = { width: 1280, height: 720 } } = {}) {
+  const start = { type: "start", screen, settings, resume: true, aspectMode: "auto" } as const;
+  const television = new Television(start);
+  const commands = [];
+  let now = 0;
+  const send = (event) => void commands.push(...television.handle(event, now));
+  const last = (type: string) => commands.findLast((command) => command.type === type);
+  send(start);
+  send({
+    type: "channels",
+    channels: Array.from({ length: channels }, (_, index) => ({
+      multiplex: 0,
+      serviceId: 101 + index,
+      name: `TV ${index + 1}`,
+    })),
+  });
+  send({
+    type: "status",
+    status: {
+      state: "playing",
+      video: { codec: "MPEG-2", lines: 1080 },
+      audio: { codec: "AC-3", channels: 5, lowFrequency: true },
+    },
+  });
+  return {
+    send,
+    last,
+    press: (...keys: string[]) => keys.forEach((key) => send({ type: "key", key })),
+    wait(seconds: number) {
+      now += seconds;
+      send({ type: "wake" });
+    },
+    tuned: () => last("tune").channel.serviceId - 100,
+    words: () => last("draw").shapes.flatMap((shape) => shape.text ?? []),
+  };
+}
+
+describe("channel keys", () => {
+  it("goes round the list in both directions", () => {
+    const tv = switchOn();
+    tv.press("channel-down");
+    expect(tv.tuned()).toBe(12);
+    tv.press("channel-up", "up");
+    expect(tv.tuned()).toBe(2);
+    expect(tv.words()).toEqual(expect.arrayContaining(["2", "TV 2", "HD", "5.1"]));
+  });
+
+  it("tunes as soon as the digits can mean only one channel", () => {
+    const tv = switchOn();
+    tv.press("7");
+    expect(tv.tuned()).toBe(7);
+    tv.press("1");
+    expect(tv.tuned()).toBe(7);
+    tv.press("2");
+    expect(tv.tuned()).toBe(12);
+  });
+
+  it("takes a short number after a pause or on OK, and forgets it on Back", () => {
+    for (const [finish, expected] of [
+      [(tv) => tv.wait(2), 1],
+      [(tv) => tv.press("ok"), 1],
+      [(tv) => tv.press("back"), 5],
+    ] as const) {
+      const tv = switchOn();
+      tv.press("5", "1");
+      finish(tv);
+      tv.wait(2);
+      expect(tv.tuned()).toBe(expected);
+    }
+  });
+
+  it("says when there is no such channel, and stays", () => {
+    const tv = switchOn();
+    tv.press("1", "9");
+    expect(tv.words()).toContain("No channel 19");
+    expect(tv.tuned()).toBe(1);
+  });
+
+  it("closes the banner on Back, and then returns to the channel before", () => {
+    const tv = switchOn();
+    tv.press("4", "9", "back");
+    expect([tv.words(), tv.tuned()]).toEqual([[], 9]);
+    tv.press("back");
+    expect(tv.tuned()).toBe(4);
+  });
+
+  it("does nothing without channels", () => {
+    const tv = switchOn({ channels: 0 });
+    tv.press("up", "down", "3", "info");
+    expect(tv.last("tune")).toBeUndefined();
+  });
+});
+
+describe("the screen", () => {
+  it.each([
+    [1280, 720],
+    [640, 480],
+  ])("keeps to the title-safe area at %ix%i", (width, height) => {
+    const tv = switchOn({ screen: { width, height } });
+    tv.send({ type: "status", status: { state: "scrambled" } });
+    tv.press("mute", "1");
+    const units = (720 * width) / height;
+    for (const { x, y, size, width = size, height = size } of tv.last("draw").shapes) {
+      expect([x >= units * 0.05 - 1e-9, x + width <= units * 0.95 + 1e-9, y >= 36, y + height <= 684]).not.toContain(
+        false,
+      );
+    }
+    expect(tv.words()).toContain("Scrambled");
+  });
+
+  const wide = { width: 720, height: 576, sampleAspect: 64 / 45 };
+
+  it("shows 540 of 720 columns on a 4:3 screen (ETR 154 table 3)", () => {
+    const { from } = placePicture(wide, { width: 640, height: 480 }, "pan-scan");
+    expect([from.x, from.width].map(Math.round)).toEqual([90, 540]);
+  });
+
+  it("letterboxes 16:9 on a 4:3 screen, and puts bars beside 4:3 on a wide one", () => {
+    expect(Object.values(placePicture(wide, { width: 640, height: 480 }, "letterbox").to).map(Math.round)).toEqual([
+      0, 60, 640, 360,
+    ]);
+    expect(
+      Object.values(placePicture({ ...wide, sampleAspect: 16 / 15 }, { width: 1280, height: 720 }, "auto").to).map(
+        Math.round,
+      ),
+    ).toEqual([160, 0, 960, 720]);
+  });
+});
+
+describe("settings", () => {
+  it("stores once after a burst of keys, and starts from what it stored", () => {
+    const tv = switchOn();
+    tv.press("6", "volume-down", "volume-down", "mute");
+    expect(tv.last("store")).toBeUndefined();
+    tv.wait(1);
+    const again = switchOn({ settings: tv.last("store").settings });
+    expect([again.tuned(), again.last("volume").gain]).toEqual([6, 0]);
+    again.press("volume-up");
+    expect(again.last("volume").gain).toBeCloseTo(10 ** (-2 / 20));
+  });
+
+  it.each(['{"version": 99, "volume": 3}', '{"version": 1, "vol'])("never writes over %s", (settings) => {
+    const tv = switchOn({ settings });
+    tv.press("6");
+    tv.wait(5);
+    expect([tv.tuned(), tv.last("store")]).toEqual([6, undefined]);
+  });
+});
