@@ -1,0 +1,61 @@
+import type { Source } from "../../hal/ports/tuner.ts";
+import { SDT_PID } from "../signalling/dvb/sdt.ts";
+import { PAT_PID } from "../signalling/mpeg/pat.ts";
+import { loadClip, looped } from "./clip.ts";
+import { Multiplexer } from "./multiplexer.ts";
+import { STATION_SERVICES } from "./services.ts";
+import { encodePat, encodePmt, encodeSdt } from "./tables.ts";
+
+export const STATION_BITS_PER_SECOND = 6_000_000;
+
+const TRANSPORT_STREAM_ID = 1;
+const MPEG2_VIDEO = 0x02;
+/** The clock starts just short of its 33-bit wrap, so that every run of the box goes through one. */
+const START_90K = 2 ** 33 - 10 * 90_000;
+const FIRST_PICTURE_90K = START_90K + 0.45 * 90_000;
+const LEADS = { video: 0.4, audio: 0.1 };
+const PACKETS_PER_READ = 256;
+
+/** The built-in multiplex: looping test cards, without end. */
+export function createStationMultiplexer(bitsPerSecond = STATION_BITS_PER_SECOND): Multiplexer {
+  const programs = STATION_SERVICES.map(({ serviceId, name, clip, audioStreamType }) => {
+    const pmtPid = serviceId * 0x100;
+    const { video, audio } = loadClip(clip);
+    const streams = [
+      {
+        pid: pmtPid + 1,
+        streamType: MPEG2_VIDEO,
+        packets: looped(video, FIRST_PICTURE_90K),
+        lead: LEADS.video,
+        carriesPcr: true,
+      },
+      {
+        pid: pmtPid + 2,
+        streamType: audioStreamType,
+        packets: looped(audio, FIRST_PICTURE_90K),
+        lead: LEADS.audio,
+        carriesPcr: false,
+      },
+    ];
+    return { serviceId, name, pmtPid, pcrPid: pmtPid + 1, streams };
+  });
+  return new Multiplexer({
+    bitsPerSecond,
+    start90k: START_90K,
+    tables: [
+      { pid: PAT_PID, section: encodePat(TRANSPORT_STREAM_ID, programs), everySeconds: 0.09 },
+      ...programs.map((program) => ({ pid: program.pmtPid, section: encodePmt(program), everySeconds: 0.09 })),
+      { pid: SDT_PID, section: encodeSdt(TRANSPORT_STREAM_ID, programs), everySeconds: 0.5 },
+    ],
+    streams: programs.flatMap(({ streams }) => streams),
+  });
+}
+
+export const TEST_STATION: Source = {
+  name: "the test station",
+  repeatable: true,
+  open() {
+    const multiplexer = createStationMultiplexer();
+    return { live: false, read: () => Promise.resolve(multiplexer.take(PACKETS_PER_READ)), close: () => undefined };
+  },
+};
