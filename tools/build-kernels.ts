@@ -8,6 +8,13 @@ const STAMPS = "node_modules/.cache/rooftop";
 const ENTRY_SUFFIX = ".kernel.ts";
 const SETTINGS = ["asconfig.json", "node_modules/assemblyscript/package.json"];
 
+/** Named indirectly, because its type declarations would put AssemblyScript's globals into the whole program. */
+const COMPILER = "assemblyscript/asc";
+
+interface Compiler {
+  main(argv: string[], options: { stderr: NodeJS.WritableStream }): Promise<{ error: Error | null }>;
+}
+
 /** A source file and everything that it imports. */
 function withImports(file: string, found = new Set<string>()): Set<string> {
   if (found.has(file) || !existsSync(file)) return found;
@@ -31,7 +38,7 @@ async function buildKernel(name: string, entry: string): Promise<void> {
   if (existsSync(output) && existsSync(stampFile) && readFileSync(stampFile, "utf8") === stamp) return;
 
   console.error(`Compiling the ${name} kernel`);
-  const compiler = await import("assemblyscript/asc");
+  const compiler = (await import(COMPILER)) as Compiler;
   // --debug keeps function names for profilers; the code is optimised all the same.
   const { error } = await compiler.main([entry, "--outFile", output, "--debug"], { stderr: process.stderr });
   if (error) throw new Error(`The ${name} kernel does not compile: ${error.message}`);

@@ -1,4 +1,7 @@
 // `npm run build` builds everything into dist/; `npm run build -- NAME...` builds those kernels alone.
+import { buildBundles } from "./build-bundles.ts";
 import { buildKernels } from "./build-kernels.ts";
 
-await buildKernels(process.argv.slice(2));
+const kernels = process.argv.slice(2);
+await buildKernels(kernels);
+if (kernels.length === 0) await buildBundles();

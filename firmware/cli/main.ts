@@ -1,0 +1,98 @@
+#!/usr/bin/env node
+import { readFileSync } from "node:fs";
+import { Command, CommanderError, Option } from "commander";
+import { ASPECT_MODES } from "../../app/api.ts";
+import { DOWNMIXES, DUAL_MONO_CHOICES } from "../runtime/audio/downmix.ts";
+import { packagePath } from "../runtime/package-path.ts";
+import type { DecodeOptions } from "./decode.ts";
+import type { InspectOptions } from "./inspect.ts";
+import type { SnapshotOptions } from "./snapshot.ts";
+import { integerIn, parseKeys, parseSeconds, parseSize } from "./support/arguments.ts";
+import { EXIT_WRONG_CALL, reportFailure } from "./support/messages.ts";
+import type { WatchOptions } from "./watch.ts";
+
+const SOURCE_HELP = "a transport stream, - for standard input, or station: for the test station";
+
+const { version } = JSON.parse(readFileSync(packagePath("package.json"), "utf8")) as { version: string };
+const program = new Command("rooftop")
+  .description("A set-top box for ISDB-T, ATSC and DVB.")
+  .version(version)
+  .exitOverride();
+
+const service = new Option(
+  "--service <id>",
+  "the service_id, decimal or 0x hex (default: the first with video)",
+).argParser(integerIn(0, 0xffff));
+const size = new Option("--size <WxH>", "the screen, in square pixels")
+  .argParser(parseSize)
+  .default({ width: 1280, height: 720 }, "1280x720");
+const aspectMode = new Option("--aspect-mode <mode>", "how a picture of another shape is fitted")
+  .choices(ASPECT_MODES)
+  .default("auto");
+const threads = new Option("--threads <n>", "the most threads to use (default: one for each core)").argParser(
+  integerIn(1, 256),
+);
+
+function addCommand(name: string, description: string, example: string): Command {
+  return program
+    .command(name)
+    .description(description)
+    .addHelpText("after", `\nExample:\n  rooftop ${name} ${example}`);
+}
+
+addCommand("watch", "Run the box, with a browser page as its television and remote.", "recording.m2t --port 8470")
+  .argument("[sources...]", `${SOURCE_HELP} (the default)`)
+  .option("--port <n>", "the port on 127.0.0.1, or 0 for any (default: 8470 if it is free)", integerIn(0, 0xffff))
+  .option("--state <dir>", "a folder in which to keep the settings")
+  .option("--no-open", "do not open a browser")
+  .addOption(service)
+  .addOption(size)
+  .addOption(aspectMode)
+  .action(async (sources: string[], options: WatchOptions) => (await import("./watch.ts")).watch(sources, options));
+
+addCommand("decode", "Write what the decoders give.", "recording.m2t --video picture.y4m --audio sound.wav")
+  .argument("<source>", `${SOURCE_HELP}; or a bare video or audio stream`)
+  .addOption(service)
+  .option("--video <file>", "write each frame as YUV4MPEG2, or to standard output for -")
+  .option("--audio <file>", "write 16-bit WAV, or to standard output for -")
+  .addOption(new Option("--downmix <mode>", "how to fold the channels").choices(DOWNMIXES).default("none"))
+  .addOption(new Option("--dual-mono <choice>", "which of two programmes").choices(DUAL_MONO_CHOICES).default("main"))
+  .addOption(
+    new Option("--loudness <mode>", "AC-3 dialnorm and dynamic range control")
+      .choices(["off", "line", "rf"])
+      .default("off"),
+  )
+  .addOption(threads)
+  .action(async (source: string, options: DecodeOptions) => (await import("./decode.ts")).decode(source, options));
+
+addCommand(
+  "snapshot",
+  "Run the whole box to a moment of the source, and save the screen.",
+  "recording.m2t --at 3 --keys info -o screen.png",
+)
+  .argument("<source>", SOURCE_HELP)
+  .requiredOption("-o, --output <file>", "the PNG file to write")
+  .addOption(service)
+  .option("--at <seconds>", "the moment (default: the end of the source)", parseSeconds)
+  .option("--keys <list>", "keys to press just before it; key@seconds gives one its own time", parseKeys)
+  .option("--no-osd", "leave out the on-screen display")
+  .addOption(size)
+  .addOption(aspectMode)
+  .action(async (source: string, options: SnapshotOptions) =>
+    (await import("./snapshot.ts")).snapshot(source, options),
+  );
+
+addCommand("inspect", "Show a source's tables, descriptors, streams and errors.", "recording.m2t --json")
+  .argument("<source>", `${SOURCE_HELP}; or a bare video or audio stream`)
+  .option("--json", "print JSON")
+  .action(async (source: string, options: InspectOptions) => (await import("./inspect.ts")).inspect(source, options));
+
+process.stdout.on("error", (error) => process.exit(reportFailure(error)));
+try {
+  await program.parseAsync();
+} catch (error) {
+  if (error instanceof CommanderError) process.exitCode = error.exitCode === 0 ? 0 : EXIT_WRONG_CALL;
+  else process.exitCode = reportFailure(error);
+}
+// A pipe that is still being read would keep the process alive, so leave once the output has drained.
+process.stdout.write("", () => process.stderr.write("", () => process.exit()));

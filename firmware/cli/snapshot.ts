@@ -1,0 +1,77 @@
+import type { AspectMode, Size } from "../../app/api.ts";
+import { SILENT_OUTPUT } from "../../hal/file/audio.ts";
+import { FileClock } from "../../hal/file/clock.ts";
+import { SnapshotDisplay } from "../../hal/file/display.ts";
+import { writeWholeFile } from "../../hal/file/output-file.ts";
+import { ScriptedRemote } from "../../hal/file/remote.ts";
+import { MemoryStorage } from "../../hal/file/storage.ts";
+import { Box } from "../runtime/box.ts";
+import type { KeyPress } from "./support/arguments.ts";
+import { interruptible } from "./support/interruption.ts";
+import { clearProgress, UsageError, warn } from "./support/messages.ts";
+import { Progress } from "./support/progress.ts";
+import { checkOutputs } from "./support/same-file.ts";
+import { openBroadcast, STATION_NAME } from "./support/sources.ts";
+
+export interface SnapshotOptions {
+  readonly output: string;
+  readonly service?: number;
+  readonly at?: number;
+  readonly keys?: readonly KeyPress[];
+  readonly osd: boolean;
+  readonly size: Size;
+  readonly aspectMode: AspectMode;
+}
+
+const KEY_INTERVAL = 0.1;
+/** So that the picture whose time is exactly the moment asked for is not missed by a rounding error. */
+const MARGIN = 0.001;
+
+export async function snapshot(name: string, options: SnapshotOptions): Promise<void> {
+  if (name === STATION_NAME && options.at === undefined)
+    throw new UsageError("the test station has no end, so give --at");
+  checkOutputs(name, [options.output]);
+  const { source, survey } = await openBroadcast(name, options.service);
+  const service = survey.choose(options.service);
+
+  const progress = new Progress("Running");
+  const clock = new FileClock();
+  const display = new SnapshotDisplay(options.size);
+  const remote = new ScriptedRemote();
+  const tuner = { sources: [interruptible(options.at === undefined ? progress.track(source) : source)] };
+  const box = new Box(
+    { clock, tuner, display, remote, audio: SILENT_OUTPUT, storage: new MemoryStorage() },
+    {
+      tables: [survey.tables],
+      channel: { multiplex: 0, serviceId: service.serviceId },
+      resume: false,
+      aspectMode: options.aspectMode,
+      loop: false,
+      osd: options.osd,
+      decoders: false,
+      warn,
+    },
+  );
+  await box.start();
+
+  // Seconds of the source count from its first picture or sound, as in a media player.
+  const origin = survey.startDelay(service) + box.player.delay + MARGIN;
+  const keys = options.keys ?? [];
+  for (const { key, at } of keys) if (at !== undefined) clock.at(origin + at - MARGIN, () => remote.press(key));
+
+  const lastKeys = keys.filter(({ at }) => at === undefined);
+  if (options.at === undefined) await clock.runUntil(Infinity, () => box.finished);
+  const end = options.at === undefined ? clock.now() + lastKeys.length * KEY_INTERVAL : origin + options.at;
+  const interval = Math.min(KEY_INTERVAL, end / (lastKeys.length + 1));
+  lastKeys.forEach(({ key }, index) => clock.at(end - (lastKeys.length - index) * interval, () => remote.press(key)));
+  await clock.runUntil(end, () => {
+    progress.update(clock.now() / end);
+    return false;
+  });
+
+  clearProgress();
+  const { video, audio } = box.status;
+  for (const problem of [video?.problem, audio?.problem]) if (problem) warn(problem);
+  writeWholeFile(options.output, display.capture());
+  await box.stop();
+}

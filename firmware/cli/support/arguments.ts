@@ -1,0 +1,42 @@
+import { InvalidArgumentError } from "commander";
+import type { Size } from "../../../hal/ports/display.ts";
+import { isKey, KEYS, type Key } from "../../../hal/ports/remote.ts";
+
+const SCREEN_SIDES = { least: 16, most: 4096 };
+
+export interface KeyPress {
+  readonly key: Key;
+  /** Its own time, in seconds of the source. */
+  readonly at: number | undefined;
+}
+
+/** Decimal or `0x` hex. */
+export function integerIn(least: number, most: number): (text: string) => number {
+  return (text) => {
+    const value = /^(\d+|0x[\da-f]+)$/i.test(text) ? Number(text) : NaN;
+    if (value >= least && value <= most) return value;
+    throw new InvalidArgumentError(`Give a whole number from ${least} to ${most}.`);
+  };
+}
+
+export function parseSeconds(text: string): number {
+  const seconds = text.trim() === "" ? NaN : Number(text);
+  if (seconds >= 0 && Number.isFinite(seconds)) return seconds;
+  throw new InvalidArgumentError("Give a time in seconds, such as 2.5.");
+}
+
+export function parseSize(text: string): Size {
+  const { least, most } = SCREEN_SIDES;
+  const [width = 0, height = 0] = /^(\d+)[x×](\d+)$/i.exec(text)?.slice(1).map(Number) ?? [];
+  if (Math.min(width, height) >= least && Math.max(width, height) <= most) return { width, height };
+  throw new InvalidArgumentError(`Give a size such as 1280x720, with sides from ${least} to ${most}.`);
+}
+
+export function parseKeys(text: string): KeyPress[] {
+  const entries = text.split(",").map((entry) => entry.trim().toLowerCase());
+  return entries.filter(Boolean).map((entry) => {
+    const [key, at] = entry.split(/@(.*)/);
+    if (!isKey(key)) throw new InvalidArgumentError(`There is no key "${key ?? ""}". The keys are: ${KEYS.join(" ")}.`);
+    return { key, at: at === undefined ? undefined : parseSeconds(at) };
+  });
+}

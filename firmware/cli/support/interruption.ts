@@ -1,0 +1,32 @@
+import type { Feed, Source } from "../../../hal/ports/tuner.ts";
+
+/** Calls `stop` at the first Ctrl-C or request to terminate. A second one kills the process as usual. */
+export function onInterruption(stop: () => void): void {
+  const signals = ["SIGINT", "SIGTERM"] as const;
+  const handler = (): void => {
+    for (const signal of signals) process.off(signal, handler);
+    stop();
+  };
+  for (const signal of signals) process.on(signal, handler);
+}
+
+/** The same source, except that Ctrl-C ends it, so that the command finishes its files and its report. */
+export function interruptible(source: Source): Source {
+  let interrupted = false;
+  let endRead: ((bytes: undefined) => void) | undefined;
+  onInterruption(() => {
+    interrupted = true;
+    endRead?.(undefined);
+  });
+  const open = (): Feed => {
+    const feed = source.open();
+    const read = (): Promise<Uint8Array | undefined> =>
+      new Promise((resolve, reject) => {
+        endRead = resolve;
+        // A source that never waits would otherwise keep the signal from being seen.
+        setImmediate(() => (interrupted ? resolve(undefined) : void feed.read().then(resolve, reject)));
+      });
+    return { ...feed, read };
+  };
+  return { ...source, open };
+}

@@ -1,0 +1,25 @@
+import { statSync } from "node:fs";
+import { resolve } from "node:path";
+import { UsageError } from "./messages.ts";
+
+/** The same for every name of one ordinary file; undefined for a device, which may be shared. */
+function identity(path: string): string | undefined {
+  try {
+    const status = statSync(path, { bigint: true });
+    return status.isFile() ? `${status.dev} ${status.ino}` : undefined;
+  } catch {
+    return resolve(path);
+  }
+}
+
+/** Refuses a call that would write over its own source, or write two results to one place. */
+export function checkOutputs(source: string, outputs: readonly (string | undefined)[]): void {
+  const taken = new Map([[source === "-" ? undefined : identity(source), "the source"]]);
+  for (const output of outputs) {
+    const key = output === undefined ? undefined : identity(output);
+    if (key === undefined) continue;
+    const clash = taken.get(key);
+    if (clash) throw new UsageError(`cannot write to ${output ?? ""}: it is also ${clash}`);
+    taken.set(key, "another output");
+  }
+}

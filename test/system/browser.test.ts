@@ -1,0 +1,140 @@
+import { execFileSync } from "node:child_process";
+import { mkdirSync } from "node:fs";
+import { chromium } from "playwright-core";
+import { afterAll, describe, expect, it, onTestFinished, vi } from "vitest";
+import { readPng, startWatch } from "../support/cli.ts";
+import { corpusPath } from "../support/corpus.ts";
+import { ffmpeg } from "../support/ffmpeg.ts";
+import { psnrDb } from "../support/measure.ts";
+
+const PATIENCE = { timeout: 60_000, interval: 250 };
+const ACCENT = [255, 179, 71];
+
+const browser = await chromium.launch({
+  executablePath: process.env.ROOFTOP_CHROMIUM ?? execFileSync("which", ["chromium"], { encoding: "utf8" }).trim(),
+  args: [
+    "--disable-background-networking",
+    "--disable-component-update",
+    "--autoplay-policy=document-user-activation-required",
+  ],
+});
+afterAll(() => browser.close());
+mkdirSync("reports", { recursive: true });
+
+/** Runs in the page. It puts a meter between the page's sound and the loudspeakers. */
+function installMeter() {
+  const connect = AudioNode.prototype.connect;
+  const meters = new WeakMap();
+  window.loudest = 0;
+  AudioNode.prototype.connect = function (target) {
+    if (!meters.has(this.context)) {
+      const meter = new AnalyserNode(this.context, { fftSize: 8192 });
+      const samples = new Float32Array(meter.fftSize);
+      connect.call(meter, target);
+      meters.set(this.context, meter);
+      setInterval(() => {
+        meter.getFloatTimeDomainData(samples);
+        window.loudest = Math.max(window.loudest, ...samples);
+      }, 50);
+    }
+    return connect.call(this, meters.get(this.context));
+  };
+}
+
+async function watch(...args: string[]) {
+  const box = await startWatch(...args);
+  const page = await browser.newPage({ viewport: { width: 1440, height: 800 } });
+  const errors: string[] = [];
+  page.on("pageerror", (error) => errors.push(error.message));
+  onTestFinished(async () => {
+    await page.close();
+    await box.stop();
+    expect(errors).toEqual([]);
+  });
+  await page.addInitScript(installMeter);
+  await page.goto(box.url);
+  return {
+    box,
+    page,
+    /** One of the two planes, scaled down. */
+    plane: async (id: string, width: number, height: number) => {
+      const url = await page.evaluate(
+        ([id, width, height]) => {
+          const small = Object.assign(document.createElement("canvas"), { width, height });
+          const plane = document.getElementById(id);
+          if (!plane.hidden)
+            Object.assign(small.getContext("2d"), { imageSmoothingQuality: "high" }).drawImage(
+              plane,
+              0,
+              0,
+              width,
+              height,
+            );
+          return small.toDataURL();
+        },
+        [id, width, height],
+      );
+      return readPng(Buffer.from(url.split(",")[1], "base64"));
+    },
+    /** The peak of what is heard over the next while. */
+    async listen(seconds: number) {
+      await page.evaluate(() => (window.loudest = 0));
+      await page.waitForTimeout(seconds * 1000);
+      return page.evaluate(() => window.loudest);
+    },
+  };
+}
+
+describe("the desktop board in Chromium", () => {
+  it("shows BBC News, moving and with sound", async () => {
+    const source = corpusPath("dvb-uk-bbcnews.m2t");
+    const [width, height] = [160, 90];
+    const rgba = ffmpeg(["-i", source], `-map 0:v -vsync 0 -vf scale=${width}:${height} -pix_fmt rgba -f rawvideo -`);
+    const frameBytes = width * height * 4;
+    const frames = Array.from({ length: rgba.length / frameBytes }, (_, index) =>
+      rgba.subarray(index * frameBytes, (index + 1) * frameBytes),
+    );
+
+    const tv = await watch(source);
+    const recognised = new Set<number>();
+    await vi.waitFor(async () => {
+      const { data } = await tv.plane("picture", width, height);
+      const scores = frames.map((frame) => psnrDb(data, frame));
+      if (Math.max(...scores) > 32) recognised.add(scores.indexOf(Math.max(...scores)));
+      expect(recognised.size).toBeGreaterThanOrEqual(8);
+    }, PATIENCE);
+
+    await tv.page.keyboard.press("i");
+    await vi.waitFor(async () => expect(await tv.listen(1)).toBeGreaterThan(0.05), PATIENCE);
+    expect(await tv.page.isVisible("#sound-hint")).toBe(false);
+    await tv.page.keyboard.press("i");
+    await vi.waitFor(
+      async () => expect((await tv.plane("overlay", 1280, 720)).pixel(100, 618)).toEqual(ACCENT),
+      PATIENCE,
+    );
+    await tv.page.screenshot({ path: "reports/bbc-news.png" });
+  });
+
+  it("plays the test station, and obeys the keyboard and the clickable keys", async () => {
+    const tv = await watch();
+    const side = async () => Math.max(...(await tv.plane("picture", 128, 72)).pixel(4, 20));
+    await vi.waitFor(async () => expect(await side()).toBeGreaterThan(50), PATIENCE);
+
+    // The third service is 4:3, so it has black at its sides.
+    await tv.page.click("[data-key='3']");
+    await vi.waitFor(async () => expect(await side()).toBeLessThan(5), PATIENCE);
+    await tv.page.keyboard.press("ArrowUp");
+    await vi.waitFor(async () => expect(await side()).toBeGreaterThan(50), PATIENCE);
+    await vi.waitFor(async () => expect(await tv.listen(1)).toBeGreaterThan(0.02), PATIENCE);
+    await tv.page.keyboard.press("i");
+    await tv.page.screenshot({ path: "reports/test-station.png" });
+
+    await tv.page.click("[data-key='mute']");
+    await vi.waitFor(async () => expect(await tv.listen(2)).toBe(0), PATIENCE);
+
+    await tv.page.reload();
+    await vi.waitFor(async () => expect(await side()).toBeGreaterThan(50), PATIENCE);
+    await tv.box.stop();
+    await tv.page.waitForSelector("#offline");
+  });
+});
