@@ -1,3 +1,5 @@
+import type { SampleFormat } from "./samples.ts";
+
 /** A source that cannot be used. The message is one line for the user, and names the cause. */
 export class SourceError extends Error {
   override readonly name = "SourceError";
@@ -20,6 +22,8 @@ export interface Source {
   readonly name: string;
   /** Each `open` gives the same bytes again from the start. */
   readonly repeatable: boolean;
+  /** Set if its bytes are baseband samples, to be demodulated. */
+  readonly samples?: SampleFormat;
   /** Failures show when the feed is read. */
   open(): Feed;
 }

@@ -1,0 +1,57 @@
+// The (273,191) difference-set cyclic code, which ISDB shortens for the TMCC and the earthquake warning
+// (ARIB STD-B46 clause 3.15.6). Bits are in the order sent, highest power first.
+
+export const PARITY_BITS = 82;
+
+const LENGTH = 273;
+const GENERATOR = [77, 76, 71, 67, 66, 56, 52, 48, 40, 36, 34, 24, 22, 18, 10, 4, 0];
+/** Each cyclic shift of these powers, negated, adds up to zero in a code word, and any two shifts share just one bit. */
+const DIFFERENCE_SET = [0, 18, 24, 46, 50, 67, 103, 112, 115, 126, 128, 159, 166, 167, 186, 196, 201];
+const ITERATIONS = 12;
+/** The min-sum rule overstates what a check knows, the more so with 17 checks on each bit. */
+const DAMPING = 0.4;
+
+/** The information bits followed by their parity. */
+export function encodeDifferenceSet(information: readonly number[]): number[] {
+  const remainder = [...information, ...new Array<number>(PARITY_BITS).fill(0)];
+  information.forEach((_, index) => {
+    if (remainder[index])
+      for (const power of GENERATOR)
+        remainder[index + PARITY_BITS - power] = 1 - (remainder[index + PARITY_BITS - power] ?? 0);
+  });
+  return [...information, ...remainder.slice(information.length)];
+}
+
+/** The parity checks of a word shortened to `length`, as lists of its bits. */
+function checksFor(length: number): number[][] {
+  return Array.from({ length: LENGTH }, (_, shift) =>
+    DIFFERENCE_SET.map((power) => length - 1 - ((shift - power + LENGTH) % LENGTH)).filter((bit) => bit >= 0),
+  );
+}
+
+/**
+ * Corrects a word of soft bits (positive for 0, negative for 1) by belief propagation, which mends any 8 wrong bits and
+ * usually far more. Returns the information bits, or undefined if it finds no code word.
+ */
+export function decodeDifferenceSet(soft: ArrayLike<number>): number[] | undefined {
+  const checks = checksFor(soft.length).map((bits) => ({ bits, messages: bits.map(() => 0) }));
+  const beliefs = Float64Array.from(soft);
+  const belief = (bit: number): number => beliefs[bit] ?? 0;
+  const satisfied = ({ bits }: { bits: number[] }): boolean => bits.filter((bit) => belief(bit) < 0).length % 2 === 0;
+
+  for (let iteration = 0; !checks.every(satisfied); iteration++) {
+    if (iteration === ITERATIONS) return undefined;
+    for (const check of checks) {
+      const inputs = check.bits.map((bit, index) => belief(bit) - (check.messages[index] ?? 0));
+      const [weakest = 0, nextWeakest = 0] = inputs.map(Math.abs).sort((a, b) => a - b);
+      const parity = inputs.reduce((sign, input) => (input < 0 ? -sign : sign), 1);
+      check.messages = inputs.map(
+        (input) => DAMPING * parity * (input < 0 ? -1 : 1) * (Math.abs(input) === weakest ? nextWeakest : weakest),
+      );
+      check.bits.forEach((bit, index) => (beliefs[bit] = (inputs[index] ?? 0) + (check.messages[index] ?? 0)));
+    }
+  }
+  // Bits of which nothing is known satisfy every check without being a message.
+  if (!beliefs.every((value) => Math.abs(value) > 0)) return undefined;
+  return Array.from(beliefs.subarray(0, soft.length - PARITY_BITS), (value) => (value < 0 ? 1 : 0));
+}
