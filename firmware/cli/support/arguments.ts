@@ -1,6 +1,7 @@
 import { InvalidArgumentError } from "commander";
 import type { Size } from "../../../hal/ports/display.ts";
 import { isKey, KEYS, type Key } from "../../../hal/ports/remote.ts";
+import { hertzOf } from "../../../hal/sdr/hertz.ts";
 
 const SCREEN_SIDES = { least: 16, most: 4096 };
 
@@ -39,4 +40,10 @@ export function parseKeys(text: string): KeyPress[] {
     if (!isKey(key)) throw new InvalidArgumentError(`There is no key "${key ?? ""}". The keys are: ${KEYS.join(" ")}.`);
     return { key, at: at === undefined ? undefined : parseSeconds(at) };
   });
+}
+
+export function parseHertz(text: string): number {
+  const hertz = hertzOf(text);
+  if (hertz !== undefined) return hertz;
+  throw new InvalidArgumentError("Give a number of hertz, such as 2048000, 2.048M, 250k or 512000000/63.");
 }

@@ -1,0 +1,128 @@
+// The fields of SigMF 1.x metadata that say how to read the samples.
+import type { z } from "zod";
+import type { SampleEncoding } from "../ports/samples.ts";
+import { SourceError } from "../ports/tuner.ts";
+import { hertzOf } from "./hertz.ts";
+
+export interface Capture {
+  /** Counted from the first sample of the data file. */
+  readonly firstSample: number;
+  /** Bytes before that sample which are not samples. */
+  readonly headerBytes: number;
+}
+
+export interface Metadata {
+  readonly datatype: string | undefined;
+  readonly rateHz: number | undefined;
+  readonly centreHz: number | undefined;
+  /** The data file's name, if it is not the usual one. */
+  readonly dataset: string | undefined;
+  /** In rising order. */
+  readonly captures: readonly Capture[];
+  readonly trailingBytes: number;
+}
+
+/** SigMF's names, then those of SoapySDR, UHD and NumPy. Without a byte order, little-endian is meant. */
+const DATATYPES: readonly (readonly [RegExp, SampleEncoding])[] = [
+  [/^(cu8|uc8)([_-]?[lb]e)?$/i, "cu8"],
+  [/^(ci8|cs8|sc8)([_-]?[lb]e)?$/i, "ci8"],
+  [/^(ci16|cs16|sc16)([_-]?le)?$/i, "ci16"],
+  [/^(cf32|fc32|complex64)([_-]?le)?$/i, "cf32"],
+];
+const LONGEST_QUOTE = 40;
+
+export function encodingOf(datatype: string): SampleEncoding | undefined {
+  return DATATYPES.find(([pattern]) => pattern.test(datatype))?.[1];
+}
+
+/** A value from the file, short and on one line, for a message. */
+export function quote(value: unknown): string {
+  const text = JSON.stringify(value);
+  return text.length > LONGEST_QUOTE ? `${text.slice(0, LONGEST_QUOTE)}…` : text;
+}
+
+/** JSON starts with an ASCII character, so UTF-16 shows by its zero byte even without a byte-order mark. */
+function decode(bytes: Uint8Array): string {
+  const [first, second] = bytes;
+  if (first === 0xfe || first === 0) return new TextDecoder("utf-16be").decode(bytes);
+  return new TextDecoder(first === 0xff || second === 0 ? "utf-16le" : "utf-8").decode(bytes);
+}
+
+/** Tells from the first bytes of a file. */
+export function looksLikeMetadata(head: Uint8Array): boolean {
+  const text = decode(head);
+  return /^\s*\{\s*"/.test(text) && /"(global"|core:)/i.test(text);
+}
+
+/** For `JSON.parse`: puts keys in lower case, trims text, and drops fields that were left blank. */
+function tidy(_key: string, value: unknown): unknown {
+  if (typeof value === "string") return value.trim() || undefined;
+  if (typeof value !== "object" || value === null || Array.isArray(value)) return value ?? undefined;
+  return Object.fromEntries(Object.entries(value).map(([key, field]) => [key.trim().toLowerCase(), field]));
+}
+
+function metadataSchema(zod: typeof z): z.ZodType<Metadata> {
+  const fromText = (value: unknown): unknown => (typeof value === "string" ? (hertzOf(value) ?? value) : value);
+  const text = zod.string("text").optional();
+  const number = zod.preprocess(fromText, zod.number("a number")).optional();
+  const count = zod.preprocess(fromText, zod.int("a whole number").min(0, "0 or more")).default(0);
+  const global = zod.object(
+    {
+      "core:datatype": text,
+      "core:sample_rate": number,
+      "core:frequency": number,
+      "core:dataset": text,
+      "core:num_channels": zod.preprocess(fromText, zod.literal(1, "1")).optional(),
+      "core:offset": count,
+      "core:trailing_bytes": count,
+    },
+    "an object",
+  );
+  const capture = zod.object(
+    { "core:sample_start": count, "core:frequency": number, "core:header_bytes": count },
+    "an object",
+  );
+  return zod
+    .object({ global, captures: zod.array(capture, "a list").default([]) }, "an object")
+    .transform(({ global, captures }) => {
+      const sorted = captures.sort((a, b) => a["core:sample_start"] - b["core:sample_start"]);
+      // Writers differ on whether a capture's start includes the recording's offset.
+      const offset = (sorted[0]?.["core:sample_start"] ?? 0) >= global["core:offset"] ? global["core:offset"] : 0;
+      return {
+        datatype: global["core:datatype"],
+        rateHz: global["core:sample_rate"],
+        centreHz: sorted[0]?.["core:frequency"] ?? global["core:frequency"],
+        dataset: global["core:dataset"],
+        captures: sorted.map((each) => ({
+          firstSample: each["core:sample_start"] - offset,
+          headerBytes: each["core:header_bytes"],
+        })),
+        trailingBytes: global["core:trailing_bytes"],
+      };
+    });
+}
+
+function parseJson(name: string, bytes: Uint8Array): unknown {
+  const text = decode(bytes).trim();
+  if (text === "") throw new SourceError(`${name} is empty`);
+  try {
+    return JSON.parse(text, tidy);
+  } catch (error) {
+    const position = /position (\d+)/.exec(String(error))?.[1];
+    const place = position ? ` at line ${text.slice(0, Number(position)).split(/\r\n?|\n/).length}` : "";
+    throw new SourceError(`cannot use ${name}: it is not valid JSON${place}`);
+  }
+}
+
+/** Throws `SourceError`, which calls the file `name`. */
+export async function parseMetadata(name: string, bytes: Uint8Array): Promise<Metadata> {
+  const json = parseJson(name, bytes);
+  // The package is slow to load, and no other source needs it.
+  const { z: zod } = await import("zod");
+  const result = metadataSchema(zod).safeParse(json, { reportInput: true });
+  if (result.success) return result.data;
+  const [issue] = result.error.issues;
+  const field = issue?.path.findLast((key) => typeof key === "string") ?? "the metadata";
+  const fault = issue?.input === undefined ? "is missing" : `must be ${issue.message}, not ${quote(issue.input)}`;
+  throw new SourceError(`cannot use ${name}: ${field} ${fault}`);
+}
