@@ -67,16 +67,42 @@ export interface PlaybackStatus {
   };
 }
 
+/** The last moments of a radio signal. A figure is absent where nothing has been measured. */
+export interface SignalStatus {
+  readonly locked: boolean;
+  /** The modulation error ratio, in dB. */
+  readonly mer?: number;
+  readonly berBeforeViterbi?: number;
+  readonly berAfterViterbi?: number;
+  readonly uncorrectable: number;
+  /** In Hz. */
+  readonly frequencyOffset: number;
+  /** Each constellation is recent points, as I and Q in turn, with a mean power of 1. */
+  readonly layers: readonly {
+    readonly name: string;
+    readonly modulation: string;
+    readonly constellation: readonly number[];
+  }[];
+  /** The power at evenly spaced delays, both counted from the strongest path. */
+  readonly impulseResponse?: {
+    readonly startUs: number;
+    readonly stepUs: number;
+    readonly levelsDb: readonly number[];
+  };
+}
+
 export interface PictureGeometry extends Size {
   /** The width of a sample over its height. */
   readonly sampleAspect: number;
 }
 
-/** `start` comes first. `channels`, `status` and `picture` come after it, and again whenever they change. */
+/** `start` comes first. `channels`, `status`, `signal` and `picture` come after it, and again whenever they change. */
 export type AppEvent =
   | ({ readonly type: "start"; readonly screen: Size; readonly settings?: string } & StartOptions)
   | { readonly type: "channels"; readonly channels: readonly ChannelInfo[] }
   | { readonly type: "status"; readonly status: PlaybackStatus }
+  /** Without `signal`, the channel does not come off the air. */
+  | { readonly type: "signal"; readonly signal?: SignalStatus }
   | { readonly type: "picture"; readonly geometry: PictureGeometry }
   | { readonly type: "key"; readonly key: Key }
   | { readonly type: "wake" }

@@ -1,4 +1,4 @@
-import type { AppEvent, ChannelRef, Command, Key, PlaybackStatus, Shape } from "./api.ts";
+import type { AppEvent, ChannelRef, Command, Key, PlaybackStatus, Shape, SignalStatus } from "./api.ts";
 import { LineUp, type Channel } from "./channels/line-up.ts";
 import { placePicture } from "./picture/place-picture.ts";
 import { loadSettings, saveSettings, type Settings } from "./settings.ts";
@@ -11,8 +11,8 @@ import { safeArea } from "./ui/theme.ts";
 
 type StartEvent = Extract<AppEvent, { type: "start" }>;
 
-/** How long each thing lasts, in seconds. Saving waits, so that a held key writes the flash once. */
-const DURATIONS = { banner: 4, volume: 2, digits: 1.5, toast: 2, save: 1 } as const;
+/** How long each thing lasts, in seconds. Saving waits, so that a held key writes the flash once; a short fade goes unsaid. */
+const DURATIONS = { banner: 4, volume: 2, digits: 1.5, toast: 2, save: 1, fade: 1 } as const;
 type Timer = keyof typeof DURATIONS;
 
 const MAX_DIGITS = 4;
@@ -25,6 +25,7 @@ export class Television {
   private tuned: ChannelRef | undefined;
   private previous: ChannelRef | undefined;
   private status: PlaybackStatus | undefined;
+  private signal: SignalStatus | undefined;
   private digits = "";
   private toastText = "";
   private readonly timers = new Timers<Timer>();
@@ -59,6 +60,10 @@ export class Television {
         return this.tuned ? undefined : this.tune(this.firstChannel());
       case "status":
         this.status = event.status;
+        return;
+      case "signal":
+        if (event.signal?.locked === false && this.signal?.locked !== false) this.run("fade");
+        this.signal = event.signal;
         return;
       case "picture":
         this.commands.push({
@@ -162,13 +167,17 @@ export class Television {
 
   private draw(): Shape[] {
     const safe = safeArea(this.start.screen);
-    const { status, timers } = this;
+    const { signal, timers } = this;
+    const status =
+      signal?.locked === false && !timers.running("fade")
+        ? ({ ...this.status, state: "no-signal" } as const)
+        : this.status;
     const { volume, muted } = this.settings;
     const channel = timers.running("banner") ? this.lineUp.find(this.tuned) : undefined;
     const toasting = this.digits === "" && this.toastText !== "" && timers.running("toast");
     return [
       ...(status ? notice(safe, status, channel !== undefined) : []),
-      ...(channel && status ? banner(safe, channel, status) : []),
+      ...(channel && status ? banner(safe, channel, status, signal) : []),
       ...(timers.running("volume") ? volumeBar(safe, volume, muted) : muted ? muteSign(safe) : []),
       ...(this.digits === "" ? [] : typedDigits(safe, this.digits)),
       ...(toasting ? toast(safe, this.toastText) : []),

@@ -1,4 +1,4 @@
-import type { PlaybackStatus, Rect, Shape } from "../api.ts";
+import type { PlaybackStatus, Rect, Shape, SignalStatus } from "../api.ts";
 import type { Channel } from "../channels/line-up.ts";
 import { COLOURS, panel } from "./theme.ts";
 
@@ -20,9 +20,10 @@ function chipLabels({ video, audio }: PlaybackStatus): string[] {
   return [definition, audio && soundLabel(audio)].filter((label) => typeof label === "string");
 }
 
-function details({ video, audio }: PlaybackStatus): string {
+function details({ video, audio }: PlaybackStatus, signal: SignalStatus | undefined): string {
   const format = video?.lines ? ` ${video.lines}${video.interlaced ? "i" : "p"}` : "";
-  return [video && video.codec + format, audio?.codec].filter(Boolean).join("  ·  ");
+  const quality = signal?.locked && signal.mer !== undefined && `MER ${Math.round(signal.mer)} dB`;
+  return [video && video.codec + format, audio?.codec, quality].filter(Boolean).join("  ·  ");
 }
 
 function chip(label: string, x: number, y: number): Shape[] {
@@ -34,7 +35,12 @@ function chip(label: string, x: number, y: number): Shape[] {
 }
 
 /** The channel's number, name and format, along the bottom of the screen. */
-export function banner(safe: Rect, channel: Channel, status: PlaybackStatus): Shape[] {
+export function banner(
+  safe: Rect,
+  channel: Channel,
+  status: PlaybackStatus,
+  signal: SignalStatus | undefined,
+): Shape[] {
   const area = { ...safe, y: safe.y + safe.height - HEIGHT, height: HEIGHT };
   const number = { x: area.x + PADDING, y: area.y + PADDING, width: NUMBER_WIDTH, height: HEIGHT - 2 * PADDING };
   const labels = chipLabels(status);
@@ -55,7 +61,7 @@ export function banner(safe: Rect, channel: Channel, status: PlaybackStatus): Sh
       colour: COLOURS.onAccent,
     },
     { ...line, y: number.y, height: 46, text: name, size: 40, weight: "bold", colour: COLOURS.text },
-    { ...line, y: number.y + 52, height: 32, text: details(status), size: 24, colour: COLOURS.dimText },
+    { ...line, y: number.y + 52, height: 32, text: details(status, signal), size: 24, colour: COLOURS.dimText },
     ...labels.flatMap((label, index) =>
       chip(label, chipsLeft + index * (CHIP.width + CHIP.gap), area.y + (HEIGHT - CHIP.height) / 2),
     ),

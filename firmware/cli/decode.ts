@@ -11,15 +11,13 @@ import { serviceLabel } from "../runtime/reception/service.ts";
 import { canDecodeVideo, unsupportedVideo } from "../runtime/video/codecs.ts";
 import type { AudioCodec, VideoCodec } from "../signalling/mpeg/stream-format.ts";
 import { describeDamage } from "./support/damage.ts";
-import { interruptible } from "./support/interruption.ts";
 import { AudioFile, VideoFile } from "./support/media-files.ts";
 import { clearProgress, counted, warn } from "./support/messages.ts";
-import { Progress } from "./support/progress.ts";
+import { attended } from "./support/progress.ts";
 import { checkOutputs } from "./support/same-file.ts";
-import { openInput, type Input } from "./support/sources.ts";
+import { openInput, type Input, type InputOptions } from "./support/sources.ts";
 
-export interface DecodeOptions {
-  readonly service?: number;
+export interface DecodeOptions extends InputOptions {
   readonly video?: string;
   readonly audio?: string;
   readonly downmix: Downmix;
@@ -71,7 +69,7 @@ function checkSubject({ label, video, audio }: Subject, options: DecodeOptions):
 
 /** Returns the damage that the transport stream showed. */
 async function extract(input: Input, { serviceId = 0 }: Subject, { video, audio }: Extractors): Promise<string[]> {
-  const source = interruptible(new Progress("Decoding").track(input.source));
+  const { source } = input;
   let damage: string[] = [];
   if (input.kind === "transport-stream") {
     damage = describeDamage(await readService(source, input.survey.tables, serviceId, { video, audio }));
@@ -110,7 +108,11 @@ function report({ label }: Subject, extractors: Extractors, damage: readonly str
 /** With no file to write, it decodes all that it can and reports. */
 export async function decode(name: string, options: DecodeOptions): Promise<void> {
   checkOutputs(name, [options.video, options.audio]);
-  const input = await openInput(name, options.service);
+  const threaded = (options.threads ?? availableParallelism()) > 1;
+  const input = await openInput(name, options, {
+    threading: threaded ? "apart" : "inline",
+    wrap: attended("Decoding"),
+  });
   const subject = findSubject(input, options.service);
   checkSubject(subject, options);
 
@@ -118,7 +120,6 @@ export async function decode(name: string, options: DecodeOptions): Promise<void
   const audioFile =
     options.audio === undefined ? undefined : new AudioFile(options.audio, options.downmix, options.dualMono);
   const checking = !videoFile && !audioFile;
-  const threaded = (options.threads ?? availableParallelism()) > 1;
   const extractors = {
     video:
       videoFile || (checking && subject.video)

@@ -10,12 +10,12 @@ import type { StreamDetails } from "../runtime/extraction/stream-probe.ts";
 import type { DescriptorReport } from "../signalling/descriptors.ts";
 import { CODEC_NAMES } from "../signalling/mpeg/stream-format.ts";
 import { describeDamage } from "./support/damage.ts";
-import { interruptible } from "./support/interruption.ts";
 import { clearProgress, counted, printable } from "./support/messages.ts";
-import { Progress } from "./support/progress.ts";
-import { openInput } from "./support/sources.ts";
+import { attended } from "./support/progress.ts";
+import { signalLines } from "./support/signal-text.ts";
+import { openInput, type InputOptions } from "./support/sources.ts";
 
-export interface InspectOptions {
+export interface InspectOptions extends InputOptions {
   readonly json?: boolean;
 }
 
@@ -111,12 +111,15 @@ function bareStreamLines(report: BareStreamReport): string[] {
 }
 
 export async function inspect(name: string, options: InspectOptions): Promise<void> {
-  const { source: plain, ...input } = await openInput(name);
-  const source = interruptible(new Progress("Reading").track(plain));
+  const { source, ...input } = await openInput(name, options, { threading: "split", wrap: attended("Reading") });
   const report = await (input.kind === "transport-stream"
     ? inspectMultiplex(source, input.survey.tables)
     : inspectBareStream(source, input));
   clearProgress();
-  const lines = report.format === "transport-stream" ? multiplexLines(report) : bareStreamLines(report);
-  console.log(options.json ? JSON.stringify(report, undefined, 2) : lines.map(printable).join("\n"));
+  const signal = input.kind === "transport-stream" ? input.radio?.report : undefined;
+  const lines = [
+    ...(signal ? [...signalLines(signal), ""] : []),
+    ...(report.format === "transport-stream" ? multiplexLines(report) : bareStreamLines(report)),
+  ];
+  console.log(options.json ? JSON.stringify({ signal, ...report }, undefined, 2) : lines.map(printable).join("\n"));
 }

@@ -2,16 +2,19 @@
 import { readFileSync } from "node:fs";
 import { Command, CommanderError, Option } from "commander";
 import { ASPECT_MODES } from "../../app/api.ts";
+import { SAMPLE_ENCODINGS } from "../../hal/ports/samples.ts";
 import { DOWNMIXES, DUAL_MONO_CHOICES } from "../runtime/audio/downmix.ts";
 import { packagePath } from "../runtime/package-path.ts";
+import { LAYER_NAMES } from "../signalling/arib/transmission.ts";
 import type { DecodeOptions } from "./decode.ts";
+import type { DemodOptions } from "./demod.ts";
 import type { InspectOptions } from "./inspect.ts";
 import type { SnapshotOptions } from "./snapshot.ts";
-import { integerIn, parseKeys, parseSeconds, parseSize } from "./support/arguments.ts";
+import { integerIn, oneOf, parseHertz, parseKeys, parseSeconds, parseSize, STANDARDS } from "./support/arguments.ts";
 import { EXIT_WRONG_CALL, reportFailure } from "./support/messages.ts";
 import type { WatchOptions } from "./watch.ts";
 
-const SOURCE_HELP = "a transport stream, - for standard input, or station: for the test station";
+const SOURCE_HELP = "a transport stream, a SigMF recording, raw I/Q, rtl_tcp://HOST, - for standard input, or station:";
 
 const { version } = JSON.parse(readFileSync(packagePath("package.json"), "utf8")) as { version: string };
 const program = new Command("rooftop")
@@ -40,7 +43,18 @@ function addCommand(name: string, description: string, example: string): Command
     .addHelpText("after", `\nExample:\n  rooftop ${name} ${example}`);
 }
 
-addCommand("watch", "Run the box, with a browser page as its television and remote.", "recording.m2t --port 8470")
+/** A command that takes any kind of source. */
+function addReader(name: string, description: string, example: string): Command {
+  return addCommand(name, description, example)
+    .optionsGroup("Source options:")
+    .addOption(new Option("--format <encoding>", "the samples of raw I/Q").choices(SAMPLE_ENCODINGS))
+    .option("--rate <hz>", "the sample rate of raw I/Q, such as 2.048M", parseHertz)
+    .option("--offset <hz>", "where the wanted signal's centre lies in the recording", parseHertz)
+    .addOption(new Option("--standard <name>", "the broadcast standard (default: detected)").choices(STANDARDS))
+    .optionsGroup("Options:");
+}
+
+addReader("watch", "Run the box, with a browser page as its television and remote.", "recording.m2t --port 8470")
   .argument("[sources...]", `${SOURCE_HELP} (the default)`)
   .option("--port <n>", "the port on 127.0.0.1, or 0 for any (default: 8470 if it is free)", integerIn(0, 0xffff))
   .option("--state <dir>", "a folder in which to keep the settings")
@@ -50,7 +64,7 @@ addCommand("watch", "Run the box, with a browser page as its television and remo
   .addOption(aspectMode)
   .action(async (sources: string[], options: WatchOptions) => (await import("./watch.ts")).watch(sources, options));
 
-addCommand("decode", "Write what the decoders give.", "recording.m2t --video picture.y4m --audio sound.wav")
+addReader("decode", "Write what the decoders give.", "recording.m2t --video picture.y4m --audio sound.wav")
   .argument("<source>", `${SOURCE_HELP}; or a bare video or audio stream`)
   .addOption(service)
   .option("--video <file>", "write each frame as YUV4MPEG2, or to standard output for -")
@@ -65,7 +79,7 @@ addCommand("decode", "Write what the decoders give.", "recording.m2t --video pic
   .addOption(threads)
   .action(async (source: string, options: DecodeOptions) => (await import("./decode.ts")).decode(source, options));
 
-addCommand(
+addReader(
   "snapshot",
   "Run the whole box to a moment of the source, and save the screen.",
   "recording.m2t --at 3 --keys info -o screen.png",
@@ -82,7 +96,15 @@ addCommand(
     (await import("./snapshot.ts")).snapshot(source, options),
   );
 
-addCommand("inspect", "Show a source's tables, descriptors, streams and errors.", "recording.m2t --json")
+addReader("demod", "Turn I/Q into transport packets.", "capture.sigmf-meta -o stream.m2t --json")
+  .argument("<source>", "a SigMF recording, raw I/Q, rtl_tcp://HOST, - for standard input, or station:")
+  .requiredOption("-o, --output <file>", "the transport stream to write, or - for standard output")
+  .addOption(new Option("--layer <name>", "this layer alone").choices(LAYER_NAMES).argParser(oneOf(LAYER_NAMES)))
+  .addOption(threads)
+  .option("--json", "print the signal's figures as JSON")
+  .action(async (source: string, options: DemodOptions) => (await import("./demod.ts")).demod(source, options));
+
+addReader("inspect", "Show a source's signal, tables, descriptors, streams and errors.", "recording.m2t --json")
   .argument("<source>", `${SOURCE_HELP}; or a bare video or audio stream`)
   .option("--json", "print JSON")
   .action(async (source: string, options: InspectOptions) => (await import("./inspect.ts")).inspect(source, options));

@@ -11,11 +11,10 @@ import { interruptible } from "./support/interruption.ts";
 import { clearProgress, UsageError, warn } from "./support/messages.ts";
 import { Progress } from "./support/progress.ts";
 import { checkOutputs } from "./support/same-file.ts";
-import { openBroadcast, STATION_NAME } from "./support/sources.ts";
+import { openBroadcast, STATION_NAME, type InputOptions } from "./support/sources.ts";
 
-export interface SnapshotOptions {
+export interface SnapshotOptions extends InputOptions {
   readonly output: string;
-  readonly service?: number;
   readonly at?: number;
   readonly keys?: readonly KeyPress[];
   readonly osd: boolean;
@@ -31,14 +30,17 @@ export async function snapshot(name: string, options: SnapshotOptions): Promise<
   if (name === STATION_NAME && options.at === undefined)
     throw new UsageError("the test station has no end, so give --at");
   checkOutputs(name, [options.output]);
-  const { source, survey } = await openBroadcast(name, options.service);
+  const progress = new Progress("Running");
+  const { source, survey } = await openBroadcast(name, options, {
+    threading: "split",
+    wrap: (named) => interruptible(options.at === undefined ? progress.track(named) : named),
+  });
   const service = survey.choose(options.service);
 
-  const progress = new Progress("Running");
   const clock = new FileClock();
   const display = new SnapshotDisplay(options.size);
   const remote = new ScriptedRemote();
-  const tuner = { sources: [interruptible(options.at === undefined ? progress.track(source) : source)] };
+  const tuner = { sources: [source] };
   const box = new Box(
     { clock, tuner, display, remote, audio: SILENT_OUTPUT, storage: new MemoryStorage() },
     {

@@ -4,13 +4,12 @@ import { causeOf } from "../../hal/ports/system-error.ts";
 import { Box } from "../runtime/box.ts";
 import { onInterruption } from "./support/interruption.ts";
 import { warn } from "./support/messages.ts";
-import { openBroadcast, STATION_NAME, type Broadcast } from "./support/sources.ts";
+import { openBroadcast, STATION_NAME, type Broadcast, type InputOptions } from "./support/sources.ts";
 
-export interface WatchOptions {
+export interface WatchOptions extends InputOptions {
   readonly port?: number;
   readonly state?: string;
   readonly open: boolean;
-  readonly service?: number;
   readonly size: Size;
   readonly aspectMode: AspectMode;
 }
@@ -42,7 +41,8 @@ async function openBrowser(url: string): Promise<void> {
 
 export async function watch(names: readonly string[], options: WatchOptions): Promise<void> {
   const inputs: Broadcast[] = [];
-  for (const name of names.length > 0 ? names : [STATION_NAME]) inputs.push(await openBroadcast(name, options.service));
+  for (const name of names.length > 0 ? names : [STATION_NAME])
+    inputs.push(await openBroadcast(name, options, { threading: "apart" }));
   const channel = firstChannel(inputs, options.service);
 
   const sources = inputs.map(({ source }) => source);

@@ -34,7 +34,7 @@ export interface BoxOptions extends StartOptions {
 }
 
 /** Events that tell the app how things stand. Each is sent when it changes, and again to a restarted app. */
-type StateEvent = Extract<AppEvent, { type: "channels" | "status" | "picture" }>;
+type StateEvent = Extract<AppEvent, { type: "channels" | "status" | "signal" | "picture" }>;
 
 function decoderJobs(choice: boolean | DecoderJobs): DecoderJobs {
   return typeof choice === "boolean"
@@ -77,6 +77,7 @@ export class Box {
       loop: options.loop,
       changed,
       channelsChanged: () => this.tell({ type: "channels", channels: this.receiver.channels }),
+      signalChanged: (signal) => this.tell({ type: "signal", signal }),
       failed: (error) => options.warn(causeOf(error)),
     });
     this.app = new AppHost(options.appCode ?? readFileSync(packagePath("dist/app.js"), "utf8"), clock, {

@@ -1,4 +1,5 @@
 import type { SampleFormat } from "./samples.ts";
+import type { SignalReport } from "./signal.ts";
 
 /** A source that cannot be used. The message is one line for the user, and names the cause. */
 export class SourceError extends Error {
@@ -13,6 +14,8 @@ export interface Feed {
   readonly size?: number;
   /** The next bytes, which become the caller's, or undefined at the end. One call at a time. Rejects with `SourceError`. */
   read(): Promise<Uint8Array | undefined>;
+  /** For packets that come off the air: the signal over the last moments, once one has been found. */
+  signal?(): SignalReport | undefined;
   close(): void;
 }
 

@@ -47,3 +47,14 @@ export function parseHertz(text: string): number {
   if (hertz !== undefined) return hertz;
   throw new InvalidArgumentError("Give a number of hertz, such as 2048000, 2.048M, 250k or 512000000/63.");
 }
+
+export const STANDARDS = ["isdb", "atsc", "dvb"] as const;
+
+/** In either letter case. */
+export function oneOf<Choice extends string>(choices: readonly Choice[]): (text: string) => Choice {
+  return (text) => {
+    const choice = choices.find((known) => known.toLowerCase() === text.toLowerCase());
+    if (choice === undefined) throw new InvalidArgumentError(`The choices are ${choices.join(", ")}.`);
+    return choice;
+  };
+}

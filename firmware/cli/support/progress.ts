@@ -1,4 +1,5 @@
 import type { Feed, Source } from "../../../hal/ports/tuner.ts";
+import { interruptible } from "./interruption.ts";
 import { clearProgress } from "./messages.ts";
 
 const QUIET_MS = 500;
@@ -40,4 +41,9 @@ export class Progress {
     };
     return { ...source, open };
   }
+}
+
+/** For a command that reads a source to its end: it shows its progress, and Ctrl-C ends it early. */
+export function attended(label: string): (source: Source) => Source {
+  return (source) => interruptible(new Progress(label).track(source));
 }

@@ -1,34 +1,63 @@
-import { FileSource, PipeSource } from "../../../hal/file/source.ts";
 import { SourceError, type Source } from "../../../hal/ports/tuner.ts";
+import { DemodulatedSource, type DemodulationOptions } from "../../runtime/radio/demodulated-source.ts";
 import { identify, type Content } from "../../runtime/reception/identify.ts";
 import { Peek } from "../../runtime/reception/peek.ts";
 import { Survey } from "../../runtime/reception/survey.ts";
 import { TEST_STATION } from "../../station/station.ts";
+import type { STANDARDS } from "./arguments.ts";
+import { findSource, type SourceOptions } from "./find-source.ts";
 
 export const STATION_NAME = "station:";
 
-export type Input =
-  | { readonly kind: "transport-stream"; readonly source: Source; readonly survey: Survey }
-  | (Exclude<Content, { kind: "transport-stream" }> & { readonly source: Source });
+/** What the user says of a source. */
+export interface InputOptions extends SourceOptions {
+  readonly offset?: number;
+  readonly standard?: (typeof STANDARDS)[number];
+  readonly service?: number;
+}
+
+/** What a command wants of it. */
+export interface Handling extends Partial<DemodulationOptions> {
+  /** Wraps the source as it was named, before any demodulation. */
+  readonly wrap?: (source: Source) => Source;
+}
+
+export type Input = (
+  | { readonly kind: "transport-stream"; readonly survey: Survey; readonly radio: DemodulatedSource | undefined }
+  | Exclude<Content, { kind: "transport-stream" }>
+) & { readonly source: Source };
 
 export type Broadcast = Extract<Input, { kind: "transport-stream" }>;
 
-function findSource(name: string): Source {
-  if (name === "-") return new PipeSource("standard input", process.stdin);
-  if (name === STATION_NAME) return TEST_STATION;
-  const scheme = /^([a-z][\w+.-]+):\/\//i.exec(name)?.[1];
-  if (scheme) throw new SourceError(`cannot open ${name}: ${scheme} sources are not supported`);
-  return new FileSource(name);
+/** The source that the user named, demodulated if it is I/Q. */
+export async function openSource(name: string, options: InputOptions, handling: Handling = {}): Promise<Source> {
+  const named = name === STATION_NAME ? TEST_STATION : await findSource(name, options);
+  const source = handling.wrap?.(named) ?? named;
+  const { samples } = named;
+  if (!samples) return source;
+
+  const { standard = "isdb", offset } = options;
+  if (standard !== "isdb")
+    throw new SourceError(`cannot use ${named.name}: ${standard.toUpperCase()} is not received from I/Q`);
+  const offsetHz = (samples.offsetHz ?? 0) + (offset ?? 0);
+  if (2 * Math.abs(offsetHz) >= samples.rateHz) {
+    throw new SourceError(
+      `an offset of ${offsetHz} Hz lies outside ${named.name}, which reaches ±${Math.round(samples.rateHz / 2)} Hz`,
+    );
+  }
+  return new DemodulatedSource(source, { ...samples, offsetHz }, { threading: "inline", ...handling });
 }
 
-/** Opens what the user named and looks at its start, for the service given or the default one. */
-export async function openInput(name: string, serviceId?: number): Promise<Input> {
-  const peek = new Peek(findSource(name));
+/** Opens a source and looks at its start, for the service given or the default one. */
+export async function openInput(name: string, options: InputOptions = {}, handling: Handling = {}): Promise<Input> {
+  const source = await openSource(name, options, handling);
+  const radio = source instanceof DemodulatedSource ? source : undefined;
+  const peek = new Peek(source);
   try {
-    const content = await identify(peek);
+    const content = radio ? ({ kind: "transport-stream" } as const) : await identify(peek);
     if (content.kind !== "transport-stream") return { ...content, source: peek.rewind() };
-    const survey = await Survey.take(peek, serviceId);
-    return { ...content, survey, source: peek.rewind() };
+    const survey = await Survey.take(peek, options.service);
+    return { ...content, survey, radio, source: peek.rewind() };
   } catch (error) {
     peek.close();
     throw error;
@@ -36,8 +65,12 @@ export async function openInput(name: string, serviceId?: number): Promise<Input
 }
 
 /** For commands that run the box, which needs services to tune to. */
-export async function openBroadcast(name: string, serviceId?: number): Promise<Broadcast> {
-  const input = await openInput(name, serviceId);
+export async function openBroadcast(
+  name: string,
+  options: InputOptions = {},
+  handling: Handling = {},
+): Promise<Broadcast> {
+  const input = await openInput(name, options, handling);
   if (input.kind === "transport-stream") return input;
   throw new SourceError(
     `${input.source.name} is a bare ${input.kind} stream, not a broadcast; "rooftop decode" can read it`,

@@ -1,4 +1,5 @@
 import type { Cancel, Clock } from "../../../hal/ports/clock.ts";
+import type { SignalReport } from "../../../hal/ports/signal.ts";
 import type { Feed, Source } from "../../../hal/ports/tuner.ts";
 import { MultiplexReader } from "./multiplex-reader.ts";
 import type { ProgramTables } from "./program-tables.ts";
@@ -13,6 +14,7 @@ export interface MultiplexEvents {
   tablesChanged(): void;
   /** The packets are valid during the call alone. */
   batch(batch: PacketBatch): void;
+  signal(report: SignalReport): void;
   /** The stream has ended. With `again`, it is about to start over. */
   ended(again: boolean): void;
   failed(error: unknown): void;
@@ -79,8 +81,11 @@ export class Multiplex {
     });
 
     let bytes: Uint8Array | undefined;
+    let signal: SignalReport | undefined;
     do {
       bytes = await this.unlessClosed(this.clock.hold(feed.read()));
+      const latest = feed.signal?.();
+      if (latest && latest !== signal) this.events.signal((signal = latest));
       reader.accept(bytes);
       for (let more = true; more;) {
         more = reader.demux.run();

@@ -37,17 +37,13 @@ export class Peek {
     const { source, feed } = this;
     const { ended } = this;
     const chunks = this.chunks.splice(0);
-    if (source.repeatable) {
-      feed.close();
-      return source;
-    }
     let replay: Feed | undefined = {
       ...feed,
       read: () => (chunks.length > 0 || ended ? Promise.resolve(chunks.shift()) : feed.read()),
     };
     return {
       name: source.name,
-      repeatable: false,
+      repeatable: source.repeatable,
       open: () => {
         const opened = replay ?? source.open();
         replay = undefined;

@@ -1,5 +1,6 @@
 import type { ChannelInfo, ChannelRef } from "../../../app/api.ts";
 import type { Clock } from "../../../hal/ports/clock.ts";
+import type { SignalReport } from "../../../hal/ports/signal.ts";
 import type { Tuner } from "../../../hal/ports/tuner.ts";
 import type { Player } from "../playback/player.ts";
 import { Backlog } from "./backlog.ts";
@@ -14,6 +15,7 @@ export interface ReceiverOptions {
   readonly loop: boolean;
   changed(): void;
   channelsChanged(): void;
+  signalChanged(report: SignalReport | undefined): void;
   failed(error: unknown): void;
 }
 
@@ -66,6 +68,7 @@ export class Receiver {
   private open(index: number): void {
     this.close();
     this.backlog.clear();
+    this.options.signalChanged(undefined);
     const source = this.tuner.sources[index];
     const tables = this.tables[index];
     this.state = source ? "receiving" : "failed";
@@ -77,6 +80,7 @@ export class Receiver {
         player.follow(this.channel && tables.service(this.channel.serviceId));
         options.channelsChanged();
       },
+      signal: (report) => options.signalChanged(report),
       batch: (batch) => {
         backlog.add(batch);
         player.push(batch);

@@ -8,8 +8,8 @@ export interface Job<Request, Reply> {
   close(): void;
 }
 
-/** Answers a request, adding to `transfer` the buffers that pass to the caller. */
-export type JobHandler<Request, Reply> = (request: Request, transfer: ArrayBuffer[]) => Reply;
+/** Answers a request, adding to `transfer` the buffers that pass to the caller. An async one gets one call at a time. */
+export type JobHandler<Request, Reply> = (request: Request, transfer: ArrayBuffer[]) => Reply | Promise<Reply>;
 
 export function inlineJob<Request, Reply>(handler: JobHandler<Request, Reply>): Job<Request, Reply> {
   return {
@@ -58,6 +58,9 @@ export class WorkerJob<Request, Reply> implements Job<Request, Reply> {
 export function serveJob<Request, Reply>(handler: JobHandler<Request, Reply>): void {
   parentPort?.on("message", (request: Request) => {
     const transfer: ArrayBuffer[] = [];
-    parentPort?.postMessage(handler(request, transfer), transfer);
+    const reply = handler(request, transfer);
+    const send = (result: Reply): void => parentPort?.postMessage(result, transfer);
+    if (reply instanceof Promise) void reply.then(send);
+    else send(reply);
   });
 }

@@ -22,34 +22,56 @@ export function encodeDifferenceSet(information: readonly number[]): number[] {
   return [...information, ...remainder.slice(information.length)];
 }
 
+const checksByLength = new Map<number, readonly (readonly number[])[]>();
+
 /** The parity checks of a word shortened to `length`, as lists of its bits. */
-function checksFor(length: number): number[][] {
-  return Array.from({ length: LENGTH }, (_, shift) =>
-    DIFFERENCE_SET.map((power) => length - 1 - ((shift - power + LENGTH) % LENGTH)).filter((bit) => bit >= 0),
-  );
+function checksFor(length: number): readonly (readonly number[])[] {
+  const checks =
+    checksByLength.get(length) ??
+    Array.from({ length: LENGTH }, (_, shift) =>
+      DIFFERENCE_SET.map((power) => length - 1 - ((shift - power + LENGTH) % LENGTH)).filter((bit) => bit >= 0),
+    );
+  checksByLength.set(length, checks);
+  return checks;
+}
+
+function isSatisfied(check: readonly number[], beliefs: Float64Array): boolean {
+  let even = true;
+  for (const bit of check) if ((beliefs[bit] ?? 0) < 0) even = !even;
+  return even;
+}
+
+/** Replaces what one check has told its bits, which is kept in `messages` from `first` on, by the min-sum rule. */
+function consult(check: readonly number[], beliefs: Float64Array, messages: Float64Array, first: number): void {
+  let weakest = Infinity;
+  let nextWeakest = Infinity;
+  let sign = DAMPING;
+  let edge = first;
+  for (const bit of check) {
+    const input = (beliefs[bit] = (beliefs[bit] ?? 0) - (messages[edge++] ?? 0));
+    nextWeakest = Math.min(nextWeakest, Math.max(weakest, Math.abs(input)));
+    weakest = Math.min(weakest, Math.abs(input));
+    if (input < 0) sign = -sign;
+  }
+  edge = first;
+  for (const bit of check) {
+    const input = beliefs[bit] ?? 0;
+    const message = (input < 0 ? -sign : sign) * (Math.abs(input) === weakest ? nextWeakest : weakest);
+    beliefs[bit] = input + (messages[edge++] = message);
+  }
 }
 
 /**
- * Corrects a word of soft bits (positive for 0, negative for 1) by belief propagation, which mends any 8 wrong bits and
+ * Corrects a word of soft bits (positive for 0, negative for 1) by belief propagation, which mends 8 wrong bits and
  * usually far more. Returns the information bits, or undefined if it finds no code word.
  */
 export function decodeDifferenceSet(soft: ArrayLike<number>): number[] | undefined {
-  const checks = checksFor(soft.length).map((bits) => ({ bits, messages: bits.map(() => 0) }));
+  const checks = checksFor(soft.length);
   const beliefs = Float64Array.from(soft);
-  const belief = (bit: number): number => beliefs[bit] ?? 0;
-  const satisfied = ({ bits }: { bits: number[] }): boolean => bits.filter((bit) => belief(bit) < 0).length % 2 === 0;
-
-  for (let iteration = 0; !checks.every(satisfied); iteration++) {
+  const messages = new Float64Array(LENGTH * DIFFERENCE_SET.length);
+  for (let iteration = 0; !checks.every((check) => isSatisfied(check, beliefs)); iteration++) {
     if (iteration === ITERATIONS) return undefined;
-    for (const check of checks) {
-      const inputs = check.bits.map((bit, index) => belief(bit) - (check.messages[index] ?? 0));
-      const [weakest = 0, nextWeakest = 0] = inputs.map(Math.abs).sort((a, b) => a - b);
-      const parity = inputs.reduce((sign, input) => (input < 0 ? -sign : sign), 1);
-      check.messages = inputs.map(
-        (input) => DAMPING * parity * (input < 0 ? -1 : 1) * (Math.abs(input) === weakest ? nextWeakest : weakest),
-      );
-      check.bits.forEach((bit, index) => (beliefs[bit] = (inputs[index] ?? 0) + (check.messages[index] ?? 0)));
-    }
+    checks.forEach((check, index) => consult(check, beliefs, messages, index * DIFFERENCE_SET.length));
   }
   // Bits of which nothing is known satisfy every check without being a message.
   if (!beliefs.every((value) => Math.abs(value) > 0)) return undefined;

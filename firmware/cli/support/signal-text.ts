@@ -1,0 +1,73 @@
+import type { ImpulseResponse, LayerReport, Quality, SignalReport } from "../../../hal/ports/signal.ts";
+import { counted } from "./messages.ts";
+
+/** An echo is a peak this strong, and this far above the median of the response. */
+const ECHO_DB = { least: -25, aboveFloor: 12 };
+const MOST_ECHOES = 6;
+
+const list = (...parts: (string | false | undefined)[]): string => parts.filter(Boolean).join(", ");
+const signed = (value: number, decimals = 0): string => `${value > 0 ? "+" : ""}${Number(value.toFixed(decimals))}`;
+const errorRate = (rate: number): string => (rate === 0 ? "0" : rate.toExponential(1));
+
+function qualityText({
+  mer,
+  berBeforeViterbi: before,
+  berAfterViterbi: after,
+  packets,
+  uncorrectable,
+}: Quality): string {
+  if (mer === undefined) return "not received";
+  const rates =
+    before !== undefined &&
+    after !== undefined &&
+    `BER ${errorRate(before)} before Viterbi and ${errorRate(after)} after`;
+  return list(`MER ${mer.toFixed(1)} dB`, rates, counted(packets, "packet"), `${uncorrectable} uncorrectable`);
+}
+
+function layerLines(layer: LayerReport, partial: boolean): string[] {
+  const { name, segments, modulation, rate, interleaving } = layer;
+  const coding = list(
+    counted(segments, "segment"),
+    partial && "partial reception",
+    `${modulation} ${rate}`,
+    `interleaving ${interleaving}`,
+  );
+  return [`Layer ${name.toUpperCase()}: ${coding}`, `  ${qualityText(layer)}`];
+}
+
+function echoesText({ startUs, stepUs, levelsDb }: ImpulseResponse): string {
+  const floor = levelsDb.toSorted((a, b) => a - b)[levelsDb.length >> 1] ?? 0;
+  const least = Math.max(ECHO_DB.least, floor + ECHO_DB.aboveFloor);
+  const echoes = levelsDb
+    .map((level, index) => ({
+      level,
+      delay: startUs + index * stepUs,
+      peak: level > (levelsDb[index - 1] ?? level) && level >= (levelsDb[index + 1] ?? 0),
+    }))
+    .filter(({ level, delay, peak }) => peak && level > least && Math.abs(delay) > stepUs / 2)
+    .sort((a, b) => b.level - a.level);
+  return (
+    list(...echoes.slice(0, MOST_ECHOES).map(({ level, delay }) => `${signed(level)} dB at ${signed(delay)} µs`)) ||
+    "none"
+  );
+}
+
+/** A signal, for people to read. */
+export function signalLines(report: SignalReport): string[] {
+  const { mode, guard, bandwidth, segments, subchannel, impulseResponse } = report;
+  const width = counted(segments, "segment") + (report.receivedSegments < segments ? " (the centre one received)" : "");
+  const place = subchannel !== undefined && `sub-channel ${(subchannel + 41) % 42}, ${subchannel} or ${subchannel + 1}`;
+  const tuning = list(
+    `offset ${signed(report.frequencyOffset)} Hz`,
+    `clock ${signed(report.clockError, 1)} ppm`,
+    report.inverted && "inverted spectrum",
+    report.lockLosses > 0 && `lock lost ${counted(report.lockLosses, "time")}`,
+    report.alarm && "alarm flag set",
+  );
+  return [
+    `ISDB-T: ${list(`${bandwidth} MHz`, `mode ${mode}`, `guard ${guard}`, width, place)}`,
+    `Tuning: ${tuning}`,
+    ...(impulseResponse ? [`Echoes: ${echoesText(impulseResponse)}`] : []),
+    ...report.layers.flatMap((layer, index) => layerLines(layer, index === 0 && report.partialReception)),
+  ];
+}

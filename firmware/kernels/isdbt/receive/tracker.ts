@@ -1,0 +1,156 @@
+// Receives symbol after symbol, once acquisition has set the timing.
+
+import { allocate } from "../../common/memory";
+import { bytes, Planes } from "../../dsp/planes";
+import { MAX_CARRIERS, PILOT_PHASES } from "../layout";
+import { adaptToEchoes, restartAdapting } from "./adapt";
+import { bandCount, bands, controlCount, layout, listCarriers, widest } from "./carriers";
+import { channel, interpolateInFrequency } from "./channel";
+import { controls, readControls } from "./controls";
+import { forgetChanges, resetDrift, steer } from "./drift";
+import { detectDifferences, equalise } from "./equalise";
+import { adaptToGuard, resetGuardTiming } from "./guard-timing";
+import { discountTones, fit, fitPilots, resetNoise, settleNoise, standsOut } from "./noise";
+import { interpolateInTime, LOOKAHEAD, resetPilots, takePilots } from "./pilots";
+import { profile, resetProfile } from "./profile";
+import { symbolReady, takeSymbol, timing } from "./symbols";
+
+export const enum Outcome {
+  /** More samples must be fed first. */
+  Starved,
+  Received,
+  /** The symbol is mostly noise, or is not where it is thought to be. No cells were written. */
+  Doubtful,
+}
+
+/** Pilots this far from the estimate are 3 dB below the noise. */
+const DOUBTFUL_MISFIT: f64 = 0.67;
+/** The misfit is judged on about this many carriers. */
+const MISFIT_CARRIERS: f64 = 100;
+/** Noise that stands out for this many symbols is taken for new echoes, or for a few lost samples. */
+const CHANGE_SYMBOLS: i32 = 6;
+
+/** The symbol being worked on, the one before it, and those after it whose pilots it needs. */
+const HISTORY: i32 = LOOKAHEAD + 2;
+const history = new StaticArray<Planes>(HISTORY);
+for (let index = 0; index < HISTORY; index++) history[index] = new Planes(MAX_CARRIERS);
+const STRENGTHS: usize = allocate(bytes(MAX_CARRIERS));
+
+let newest: i32 = 0;
+/** How many symbols have been taken beyond the last that was finished. */
+let ahead: i32 = 0;
+/** The pilot phase of the next symbol to be taken. */
+let phase: i32 = 0;
+let misfit: f64 = 0;
+let noisySymbols: i32 = 0;
+
+@inline
+function symbolBack(age: i32): Planes {
+  return history[(newest + HISTORY - age) % HISTORY];
+}
+
+/** Call it after `setTiming`, and again when the segments change their modulation. It forgets the channel. */
+export function setLayout(mode: i32, segments: i32, differentialMask: u32, pilotPlace: i32): void {
+  listCarriers(mode, segments, differentialMask, pilotPlace);
+  resetPilots();
+  resetProfile();
+  restartAdapting();
+  resetGuardTiming();
+  resetNoise();
+  memory.fill(STRENGTHS, 0, bytes(MAX_CARRIERS));
+  misfit = 0;
+  // The symbols that wait for their turn were taken under the old layout.
+  for (let age = min(ahead + 1, PILOT_PHASES) - 1; age >= 0; age--)
+    takePilots(symbolBack(age), (phase - 1 - age) & LOOKAHEAD);
+}
+
+/** Goes to the symbol at `position`, whose number in its frame is `symbol`, keeping what is known of the channel. */
+export function seek(position: f64, symbol: i32): void {
+  timing.position = position;
+  phase = symbol % PILOT_PHASES;
+  ahead = 0;
+  misfit = 0;
+  noisySymbols = 0;
+  resetPilots();
+  forgetChanges();
+  symbolBack(0).clear(MAX_CARRIERS);
+}
+
+export function startTracking(): void {
+  resetDrift();
+}
+
+function take(): void {
+  newest = (newest + 1) % HISTORY;
+  takeSymbol(symbolBack(0), layout.carriers);
+}
+
+/** Reads the control carriers of one symbol and no more, which needs no knowledge of the frame. */
+export function listen(): Outcome {
+  if (!symbolReady(0)) return Outcome.Starved;
+  take();
+  readControls(symbolBack(0), symbolBack(1));
+  steer();
+  return Outcome.Received;
+}
+
+function estimateChannel(symbol: Planes): void {
+  interpolateInTime((phase - 1) & LOOKAHEAD);
+  if (misfit <= DOUBTFUL_MISFIT || profile.transforms === 0) adaptToEchoes(symbol);
+  interpolateInFrequency();
+  fitPilots(phase);
+  noisySymbols = standsOut(fit.noise, fit.pilots) ? noisySymbols + 1 : 0;
+  if (noisySymbols === CHANGE_SYMBOLS && misfit <= DOUBTFUL_MISFIT) restartAdapting();
+}
+
+function writeCells(symbol: Planes, noise: f32, cells: usize): void {
+  const planeBytes = bytes(layout.carriers);
+  for (let index = 0; index < bandCount; index++) {
+    const band = bands[index];
+    if (band.differential)
+      detectDifferences(symbol, symbolBack(LOOKAHEAD + 1), STRENGTHS, noise, band.first, band.count, cells, planeBytes);
+    else equalise(symbol, channel, fit.gainRe, fit.gainIm, noise, band.first, band.count, cells, planeBytes);
+  }
+  discountTones(cells + 2 * planeBytes);
+}
+
+/** Finishes the next symbol, and writes its cells as a `SymbolBatch` holds them. */
+export function receive(cells: usize): Outcome {
+  const coherent = widest.count > 0;
+  for (; ahead <= LOOKAHEAD; ahead++) {
+    if (!symbolReady(coherent ? 0 : 2 * timing.guard)) return Outcome.Starved;
+    if (!coherent && misfit <= DOUBTFUL_MISFIT) adaptToGuard();
+    take();
+    takePilots(symbolBack(0), phase);
+    phase = (phase + 1) % PILOT_PHASES;
+  }
+  ahead--;
+  const symbol = symbolBack(LOOKAHEAD);
+  readControls(symbol, symbolBack(LOOKAHEAD + 1));
+  if (coherent) estimateChannel(symbol);
+
+  const witnesses = coherent ? fit.pilots : controlCount;
+  misfit += ((coherent ? fit.misfit : controls.misfit) - misfit) * min(1, <f64>witnesses / MISFIT_CARRIERS);
+  if (!(misfit <= DOUBTFUL_MISFIT)) {
+    forgetChanges();
+    return Outcome.Doubtful;
+  }
+  steer();
+  writeCells(symbol, <f32>settleNoise(coherent ? fit.noise : controls.noise, witnesses), cells);
+  return Outcome.Received;
+}
+
+/** The soft TMCC bit of the symbol that was last listened to or finished. */
+export function tmccBit(): f32 {
+  return controls.tmcc;
+}
+
+/** The share of the known carriers' power that was noise, lately. */
+export function currentMisfit(): f64 {
+  return misfit;
+}
+
+/** The source's position of the next symbol to be finished. */
+export function nextPosition(): f64 {
+  return timing.position - <f64>(ahead * (timing.size + timing.guard)) * timing.step;
+}

@@ -1,0 +1,135 @@
+import { SAMPLE_BYTES, type SampleFormat } from "../../../hal/ports/samples.ts";
+import type { ImpulseResponse } from "../../../hal/ports/signal.ts";
+import { carrierSpacingHz, differentialMask, segmentCount } from "../../signalling/arib/transmission.ts";
+import { SampleStore } from "../radio/sample-store.ts";
+import { Acquisition, type Lock } from "./acquisition.ts";
+import { FrontEnd, type Waiting } from "./front-end.ts";
+import type { Reception, SymbolBatch } from "./symbol-batch.ts";
+import { Tracking } from "./tracking.ts";
+
+/** A failed search is tried again this much later in the signal; less often once the signal has long been missing. */
+const RETRY_SECONDS = { eager: 0.12, patient: 0.4 };
+const EAGER_SECONDS = 2;
+/** How far back from a new lock its symbols are still received. */
+const LOOK_BACK_SECONDS = 0.5;
+const SUBCHANNELS = 42;
+const FAINTEST_DB = -60;
+
+/** What the demodulator knows of the signal: the present one, or the last while it is searching. */
+export interface CarrierStatus {
+  readonly reception: Reception;
+  /** From where the signal was said to be. */
+  readonly offsetHz: number;
+  readonly clockPpm: number;
+  readonly inverted: boolean;
+  readonly alarm: boolean;
+  /** Of a coherent one-segment signal: the middle one of the three that its pilots allow. */
+  readonly subchannel: number | undefined;
+  readonly impulseResponse: ImpulseResponse | undefined;
+}
+
+/** Finds an ISDB-T or ISDB-Tmm signal in baseband samples and turns it into equalised symbols. It reads no clock. */
+export class Demodulator {
+  /** How often the lock has been lost. */
+  lockLosses = 0;
+  private readonly store: SampleStore;
+  private readonly front: FrontEnd;
+  private readonly expectedHz: number;
+  private tracking: Tracking | undefined;
+  private search: Waiting<Lock | undefined> | undefined;
+  private lastStatus: CarrierStatus | undefined;
+
+  constructor(private readonly format: SampleFormat) {
+    this.store = new SampleStore(SAMPLE_BYTES[format.encoding]);
+    this.front = new FrontEnd(format, this.store);
+    this.expectedHz = format.offsetHz ?? 0;
+    this.search = this.searchFrom(0);
+  }
+
+  get locked(): boolean {
+    return this.tracking?.lost === false;
+  }
+
+  /** How much of the source has been pushed. */
+  get seconds(): number {
+    return this.store.end / this.format.rateHz;
+  }
+
+  /** Undefined until a signal has been found. */
+  get status(): CarrierStatus | undefined {
+    return this.tracking && this.locked ? this.describe(this.tracking) : this.lastStatus;
+  }
+
+  /** Queues samples, cut anywhere. The bytes become the demodulator's. */
+  push(bytes: Uint8Array): void {
+    this.store.add(bytes);
+  }
+
+  end(): void {
+    this.store.ended = true;
+  }
+
+  /** The next symbols, or undefined when more samples are needed. Their cells are valid until the next call. */
+  next(): SymbolBatch | undefined {
+    for (;;) {
+      if (this.search) {
+        const { done, value: lock } = this.search.next();
+        if (!done || !lock) return undefined;
+        this.search = undefined;
+        this.tracking = new Tracking(this.front, lock, this.tracking?.resumption);
+      }
+      const { tracking } = this;
+      const batch = tracking?.next();
+      if (tracking?.lost) {
+        this.lockLosses++;
+        this.lastStatus = this.describe(tracking);
+        // A search that started at the old lock's place would only find it again.
+        this.search = this.searchFrom(
+          Math.max(tracking.resumption.position, tracking.lock.position + RETRY_SECONDS.eager * this.format.rateHz),
+        );
+      }
+      if (batch || !this.search) return batch;
+    }
+  }
+
+  private *searchFrom(start: number): Waiting<Lock | undefined> {
+    const { store, front } = this;
+    const { rateHz } = this.format;
+    for (let from = Math.max(Math.ceil(start), store.start); ;) {
+      store.release(from - LOOK_BACK_SECONDS * rateHz);
+      while (store.end <= from) {
+        if (store.ended) return undefined;
+        yield;
+      }
+      const lock = yield* new Acquisition(front, from, this.expectedHz).run(this.tracking?.lock.view);
+      if (lock) return lock;
+      from += Math.round(RETRY_SECONDS[from - start < EAGER_SECONDS * rateHz ? "eager" : "patient"] * rateHz);
+    }
+  }
+
+  private describe({ reception, lock, tmcc, centreHz, clockPpm }: Tracking): CarrierStatus {
+    const hasSubchannel = segmentCount(reception.hierarchy) === 1 && differentialMask(reception.hierarchy) === 0;
+    return {
+      reception,
+      offsetHz: centreHz - this.expectedHz,
+      clockPpm,
+      inverted: lock.inverted,
+      alarm: tmcc.alarm,
+      subchannel: hasSubchannel ? (3 * (lock.pilotPlace + 1)) % SUBCHANNELS : undefined,
+      impulseResponse: this.impulseResponse(reception),
+    };
+  }
+
+  private impulseResponse(reception: Reception): ImpulseResponse | undefined {
+    const { kernel } = this.front;
+    const powers = Array.from(this.front.floats(kernel.RESPONSE.value, kernel.writeResponse()));
+    const strongest = Math.max(0, ...powers);
+    if (!(strongest > 0)) return undefined;
+    const stepUs = 1e6 / carrierSpacingHz(reception) / 3 / powers.length;
+    return {
+      startUs: -powers.indexOf(strongest) * stepUs,
+      stepUs,
+      levelsDb: powers.map((power) => Math.max(FAINTEST_DB, Math.round(100 * Math.log10(power / strongest)) / 10)),
+    };
+  }
+}

@@ -1,0 +1,106 @@
+import type { SampleFormat } from "../../../hal/ports/samples.ts";
+import type { LayerName } from "../../signalling/arib/transmission.ts";
+import { inlineJob, WorkerJob, type Job } from "../threads/job.ts";
+import { Demodulator, type CarrierStatus } from "./demodulator.ts";
+import { layerHandler, type LayerReply, type LayerRequest, type LayerState } from "./layer-job.ts";
+import type { SymbolBatch } from "./symbol-batch.ts";
+
+/** Plain data, so it can cross between threads. */
+export interface ReceiverState {
+  /** How much of the source has been taken. */
+  readonly seconds: number;
+  readonly locked: boolean;
+  readonly lockLosses: number;
+  /** Undefined until a signal has been found. */
+  readonly carrier: CarrierStatus | undefined;
+  readonly layers: readonly LayerState[];
+}
+
+export interface Received {
+  /** 188 bytes each, in the order of the multiplex frame. */
+  readonly packets: Uint8Array;
+  /** Given a few times for each second of signal, and at its end. */
+  readonly state: ReceiverState | undefined;
+}
+
+const STATE_EVERY_SECONDS = 0.25;
+/** With a thread of its own, the layer decoder may be this many batches behind. */
+const BATCHES_IN_FLIGHT = 12;
+
+/** The whole of ISDB-T reception: samples in, packets out. */
+export class IsdbReceiver {
+  private readonly demodulator: Demodulator;
+  private readonly job: Job<LayerRequest, LayerReply>;
+  private readonly pending: Promise<LayerReply>[] = [];
+  private readonly spare: ArrayBuffer[] = [];
+  private layers: readonly LayerState[] = [];
+  private nextState = 0;
+
+  /** With `threaded`, error correction runs on a second thread. */
+  constructor(
+    format: SampleFormat,
+    private readonly wanted: LayerName | undefined,
+    private readonly threaded: boolean,
+  ) {
+    this.job = threaded ? new WorkerJob("layers") : inlineJob(layerHandler());
+    this.demodulator = new Demodulator(format);
+  }
+
+  /** Takes samples, which become the receiver's, or undefined at their end. One call at a time. */
+  async receive(bytes: Uint8Array | undefined): Promise<Received> {
+    const { demodulator, pending } = this;
+    if (bytes) demodulator.push(bytes);
+    else demodulator.end();
+    const stateDue = !bytes || demodulator.seconds >= this.nextState;
+    if (stateDue) this.nextState = demodulator.seconds + STATE_EVERY_SECONDS;
+
+    const parts: Uint8Array[] = [];
+    const collect = async (left: number): Promise<void> => {
+      for (const call of pending.splice(0, pending.length - left)) {
+        const { packets, layers, spare } = await call;
+        parts.push(packets);
+        this.layers = layers ?? this.layers;
+        if (spare) this.spare.push(spare);
+      }
+    };
+    for (let batch = demodulator.next(), describe = stateDue; batch; batch = demodulator.next(), describe = false) {
+      this.send(batch, describe);
+      await collect(this.threaded ? BATCHES_IN_FLIGHT : 0);
+    }
+    if (!bytes) {
+      this.send(undefined, true);
+      await collect(0);
+    }
+    return { packets: Buffer.concat(parts), state: stateDue ? this.state() : undefined };
+  }
+
+  close(): void {
+    this.job.close();
+  }
+
+  private state(): ReceiverState {
+    const { seconds, locked, lockLosses, status } = this.demodulator;
+    return { seconds, locked, lockLosses, carrier: status, layers: this.layers };
+  }
+
+  private send(batch: SymbolBatch | undefined, describe: boolean): void {
+    const buffer = batch && this.threaded ? this.takeBuffer(batch.cells.byteLength) : undefined;
+    const cells = batch && buffer ? new Float32Array(buffer, 0, batch.cells.length) : undefined;
+    if (batch) cells?.set(batch.cells);
+    const request = {
+      wanted: this.wanted,
+      batch: batch && cells ? { ...batch, cells } : batch,
+      describe,
+      lent: buffer !== undefined,
+    };
+    const call = this.job.call(request, buffer && [buffer]);
+    // A failure is met when the call's turn comes, or not at all if the receiver is closed first.
+    call.catch(() => undefined);
+    this.pending.push(call);
+  }
+
+  private takeBuffer(bytes: number): ArrayBuffer {
+    const buffer = this.spare.pop();
+    return buffer && buffer.byteLength >= bytes ? buffer : new ArrayBuffer(bytes);
+  }
+}

@@ -1,0 +1,41 @@
+import type { LayerName } from "../../signalling/arib/transmission.ts";
+import type { JobHandler } from "../threads/job.ts";
+import { LayerDecoder, type LayerStatistics } from "./layer-decoder.ts";
+import type { SymbolBatch } from "./symbol-batch.ts";
+
+export interface LayerRequest {
+  /** The same in every request. */
+  readonly wanted: LayerName | undefined;
+  /** Undefined at the end of the signal. */
+  readonly batch: SymbolBatch | undefined;
+  /** Whether to answer with the layers' state, too. */
+  readonly describe: boolean;
+  /** Whether the batch's buffer was handed over, and is to come back. */
+  readonly lent: boolean;
+}
+
+export type LayerState = LayerStatistics & { readonly constellation: Float32Array };
+
+export interface LayerReply {
+  readonly packets: Uint8Array;
+  readonly layers: readonly LayerState[] | undefined;
+  readonly spare: ArrayBuffer | undefined;
+}
+
+/** Serves the layer decoder as a job. */
+export function layerHandler(): JobHandler<LayerRequest, LayerReply> {
+  let decoder: LayerDecoder | undefined;
+  return ({ wanted, batch, describe, lent }, transfer) => {
+    const layerDecoder = (decoder ??= new LayerDecoder(wanted));
+    const { packets } = batch ? layerDecoder.decode(batch) : layerDecoder.finish();
+    const spare = lent && batch?.cells.buffer instanceof ArrayBuffer ? batch.cells.buffer : undefined;
+    if (spare) transfer.push(spare);
+    const layers = describe
+      ? layerDecoder.statistics.map((statistics, index) => ({
+          ...statistics,
+          constellation: layerDecoder.constellation(index).slice(),
+        }))
+      : undefined;
+    return { packets, layers, spare };
+  };
+}

@@ -1,0 +1,96 @@
+import type { SampleFormat } from "../../../hal/ports/samples.ts";
+import type { SignalReport } from "../../../hal/ports/signal.ts";
+import { SourceError, type Feed, type Source } from "../../../hal/ports/tuner.ts";
+import { LAYER_NAMES, segmentCount, segmentWidthHz, type LayerName } from "../../signalling/arib/transmission.ts";
+import type { ReceiverState } from "../isdb/isdb-receiver.ts";
+import { reportSignal } from "../isdb/signal-report.ts";
+import { startReceiverJob, type Threading } from "./receiver-job.ts";
+
+export interface DemodulationOptions {
+  readonly threading: Threading;
+  /** Only this layer is decoded. */
+  readonly layer?: LayerName;
+}
+
+/** How many seconds of a source are searched before it is said to have no signal. */
+const PATIENCE = { live: 4, recorded: 10 };
+/** A recording this much wider than a channel may have its signal anywhere. */
+const WIDE_RECORDING_HZ = 11e6;
+
+/** The packets of the radio signal in a source of baseband samples. */
+export class DemodulatedSource implements Source {
+  readonly name: string;
+  readonly repeatable: boolean;
+  private latest: ReceiverState | undefined;
+  private everFound = false;
+
+  constructor(
+    private readonly source: Source,
+    private readonly format: SampleFormat,
+    private readonly options: DemodulationOptions,
+  ) {
+    this.name = source.name;
+    this.repeatable = source.repeatable;
+  }
+
+  /** The signal over the whole of the latest feed so far. */
+  get report(): SignalReport | undefined {
+    return this.latest && reportSignal(this.latest);
+  }
+
+  open(): Feed {
+    const { format, options } = this;
+    const job = startReceiverJob(options.threading);
+    const samples = this.source.open();
+    let recent: SignalReport | undefined;
+    let previous: ReceiverState | undefined;
+    let next: Promise<Uint8Array | undefined> | undefined;
+    let ended = false;
+
+    // It returns when there are packets or news of the signal, so a chunk may be empty.
+    const read = async (): Promise<Uint8Array | undefined> => {
+      while (!ended) {
+        const bytes = await (next ?? samples.read());
+        ended = bytes === undefined;
+        next = ended ? undefined : samples.read();
+        next?.catch(() => undefined);
+        const { packets, state } = await job.call({ format, layer: options.layer, bytes });
+        if (state) {
+          this.check(state, ended || state.seconds >= PATIENCE[samples.live ? "live" : "recorded"]);
+          recent = reportSignal(state, previous);
+          this.latest = previous = state;
+        }
+        if (packets.length > 0 || state) return new Uint8Array(packets.buffer, packets.byteOffset, packets.length);
+      }
+      return undefined;
+    };
+    const close = (): void => {
+      samples.close();
+      job.close();
+    };
+    return { live: samples.live, read, signal: () => recent, close };
+  }
+
+  /** Refuses a source that will never give what is wanted. Once it has, losing the signal is only damage. */
+  private check({ carrier }: ReceiverState, outOfPatience: boolean): void {
+    const { name, format } = this;
+    if (this.everFound) return;
+    if (!carrier) {
+      const hint =
+        format.rateHz > WIDE_RECORDING_HZ && !format.offsetHz ? "; if it is not in the middle, give --offset" : "";
+      if (outOfPatience) throw new SourceError(`no signal found in ${name}${hint}`);
+      return;
+    }
+    const { hierarchy, segments, bandwidth } = carrier.reception;
+    const layer = LAYER_NAMES.indexOf(this.options.layer ?? "a");
+    if (layer >= hierarchy.layers.length)
+      throw new SourceError(`the signal in ${name} has no layer ${LAYER_NAMES[layer] ?? ""}`);
+    if (segments < segmentCount(hierarchy) && (layer > 0 || !hierarchy.partial)) {
+      const needed = `that takes ${((segmentCount(hierarchy) * segmentWidthHz(bandwidth)) / 1e6 + 0.5).toFixed(1)} MS/s`;
+      throw new SourceError(
+        `${name} holds only the centre segment, and layer ${LAYER_NAMES[layer] ?? ""} needs all 13: ${needed}`,
+      );
+    }
+    this.everFound = true;
+  }
+}

@@ -1,0 +1,4 @@
+import { serveJob } from "../threads/job.ts";
+import { receiverHandler } from "./receiver-job.ts";
+
+serveJob(receiverHandler());

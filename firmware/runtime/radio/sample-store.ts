@@ -1,0 +1,53 @@
+/** The samples of a source that may still be needed, as the bytes in which they came. Positions count samples. */
+export class SampleStore {
+  /** No more will come. */
+  ended = false;
+  private readonly chunks: Uint8Array[] = [];
+  private firstByte = 0;
+  private endByte = 0;
+
+  constructor(private readonly sampleBytes: number) {}
+
+  /** The first position that is held. */
+  get start(): number {
+    return Math.ceil(this.firstByte / this.sampleBytes);
+  }
+
+  /** The position after the last whole sample. */
+  get end(): number {
+    return Math.floor(this.endByte / this.sampleBytes);
+  }
+
+  /** The bytes, which may be cut anywhere, become the store's. */
+  add(bytes: Uint8Array): void {
+    this.chunks.push(bytes);
+    this.endByte += bytes.length;
+  }
+
+  /** Nothing before `position` will be asked for again. */
+  release(position: number): void {
+    for (
+      let [chunk] = this.chunks;
+      chunk && this.firstByte + chunk.length <= position * this.sampleBytes;
+      [chunk] = this.chunks
+    ) {
+      this.firstByte += chunk.length;
+      this.chunks.shift();
+    }
+  }
+
+  /** Copies up to `most` samples from `position`, which must be held, and returns how many there were. */
+  copy(position: number, most: number, target: Uint8Array): number {
+    const count = Math.max(0, Math.min(most, this.end - position));
+    const from = position * this.sampleBytes;
+    const to = from + count * this.sampleBytes;
+    let offset = this.firstByte;
+    for (const chunk of this.chunks) {
+      if (offset >= to) break;
+      if (offset + chunk.length > from)
+        target.set(chunk.subarray(Math.max(0, from - offset), to - offset), Math.max(0, offset - from));
+      offset += chunk.length;
+    }
+    return count;
+  }
+}

@@ -1,0 +1,52 @@
+/** The echoes of a channel: its power at evenly spaced delays, both counted from the strongest path. */
+export interface ImpulseResponse {
+  readonly startUs: number;
+  readonly stepUs: number;
+  readonly levelsDb: readonly number[];
+}
+
+/** A figure is absent where nothing has been measured. */
+export interface Quality {
+  /** The modulation error ratio, in dB. */
+  readonly mer?: number;
+  /** Bit error rates. The second cannot count packets that were beyond correction. */
+  readonly berBeforeViterbi?: number;
+  readonly berAfterViterbi?: number;
+  readonly packets: number;
+  readonly uncorrectable: number;
+}
+
+export interface LayerReport extends Quality {
+  readonly name: string;
+  readonly segments: number;
+  readonly modulation: string;
+  readonly rate: string;
+  readonly interleaving: number;
+  /** Recent points, as I and Q in turn, with a mean power of 1. */
+  readonly constellation: readonly number[];
+}
+
+/** The state of a radio signal. While it is not locked, all else is as it last was. */
+export interface SignalReport extends Quality {
+  readonly standard: "isdb-t";
+  readonly locked: boolean;
+  readonly lockLosses: number;
+  readonly mode: number;
+  readonly guard: string;
+  /** Of the channel, in MHz. */
+  readonly bandwidth: number;
+  /** How many the signal has, and how many of them are being received. */
+  readonly segments: number;
+  readonly receivedSegments: number;
+  readonly partialReception: boolean;
+  readonly subchannel?: number;
+  /** The TMCC's start flag for emergency-alarm broadcasting. */
+  readonly alarm: boolean;
+  /** In Hz, from where the signal was said to be. */
+  readonly frequencyOffset: number;
+  /** In ppm: how much faster the source's clock runs than it says. */
+  readonly clockError: number;
+  readonly inverted: boolean;
+  readonly layers: readonly LayerReport[];
+  readonly impulseResponse?: ImpulseResponse;
+}
