@@ -1,0 +1,125 @@
+// Decides which of a layer's packets count, from when its de-interleavers start to fill until they have been flushed.
+//
+// A partly filled de-interleaver often decodes, but by fits and starts. At the start, good packets are therefore held
+// until it is clear that no failure will follow them; at the end, the first failure ends the run.
+
+import type { PacketMerger } from "./packet-merger.ts";
+
+/** Sums that only grow. Packets and bits are counted for the packets that are put out. */
+export interface LayerStatistics {
+  readonly packets: number;
+  readonly uncorrectable: number;
+  /** A sample of the bits before the Viterbi decoder. */
+  readonly codedBits: number;
+  readonly codedBitErrors: number;
+  /** The bits after the Viterbi decoder. An uncorrectable packet counts for 9 errors, the fewest that it can have. */
+  readonly decodedBits: number;
+  readonly decodedBitErrors: number;
+  /** Over a sample of the cells. Their ratio is the modulation error ratio. */
+  readonly signalPower: number;
+  readonly errorPower: number;
+}
+
+export type Tally = Record<keyof LayerStatistics, number>;
+
+export interface PacketErrors {
+  /** Those that the outer code put right, or −1 if it could not. */
+  readonly bitErrors: number;
+  readonly codedBits: number;
+  readonly codedBitErrors: number;
+}
+
+const CODE_WORD_BITS = 204 * 8;
+const FEWEST_UNCORRECTABLE_ERRORS = 9;
+/** Filling only lowers the error rate, so after this many packets in a row without an error the run is safe. */
+const CONVINCING_PACKETS = 12;
+
+export function emptyTally(): Tally {
+  return {
+    packets: 0,
+    uncorrectable: 0,
+    codedBits: 0,
+    codedBitErrors: 0,
+    decodedBits: 0,
+    decodedBitErrors: 0,
+    signalPower: 0,
+    errorPower: 0,
+  };
+}
+
+export class LayerRun {
+  private symbols = 0;
+  /** The count of symbols at which flushing gives up, once it has begun. */
+  private lastSymbol = Infinity;
+  private established = false;
+  private flawless = 0;
+  private held: PacketErrors[] = [];
+
+  /** `depth` is the number of symbols over which one packet is spread. */
+  constructor(
+    private readonly layer: number,
+    readonly depth: number,
+    private readonly merger: PacketMerger,
+    private readonly tally: Tally,
+  ) {}
+
+  /** Nothing more can come of flushing. */
+  get ended(): boolean {
+    return this.symbols >= this.lastSymbol;
+  }
+
+  /** Only erasures follow. */
+  beginFlush(): void {
+    this.lastSymbol = this.symbols + this.depth;
+  }
+
+  endSymbol(): void {
+    this.symbols++;
+    if (!this.established && (this.symbols >= this.depth || this.ended)) this.establish();
+  }
+
+  accept(packet: Uint8Array, errors: PacketErrors): void {
+    if (this.ended) return;
+    const flushing = this.lastSymbol !== Infinity;
+    if (errors.bitErrors >= 0) {
+      this.keep(packet, errors);
+    } else if (flushing) {
+      if (this.established || this.held.length > 0) this.lastSymbol = this.symbols;
+    } else if (this.symbols >= this.depth) {
+      this.keep(packet, errors);
+    } else if (this.held.length > 0) {
+      this.merger.withdraw(this.layer);
+      this.held = [];
+      this.flawless = 0;
+    }
+  }
+
+  private keep(packet: Uint8Array, errors: PacketErrors): void {
+    this.merger.add(this.layer, packet, !this.established);
+    if (this.established) {
+      this.count(errors);
+      return;
+    }
+    this.held.push(errors);
+    this.flawless = errors.bitErrors === 0 ? this.flawless + 1 : 0;
+    if (this.flawless === CONVINCING_PACKETS) this.establish();
+  }
+
+  private establish(): void {
+    this.established = true;
+    this.merger.release(this.layer);
+    for (const errors of this.held.splice(0)) this.count(errors);
+  }
+
+  private count({ bitErrors, codedBits, codedBitErrors }: PacketErrors): void {
+    const { tally } = this;
+    tally.packets++;
+    if (bitErrors < 0) tally.uncorrectable++;
+    tally.decodedBits += CODE_WORD_BITS;
+    tally.decodedBitErrors += bitErrors < 0 ? FEWEST_UNCORRECTABLE_ERRORS : bitErrors;
+    // The erasures at either end are not errors of the channel.
+    if (this.symbols <= this.depth || this.lastSymbol !== Infinity) return;
+    tally.codedBits += codedBits;
+    tally.codedBitErrors += codedBitErrors;
+  }
+}
