@@ -1,5 +1,6 @@
 // Turns a tuner's interleaved samples into planar f32, without its DC offset and its I/Q imbalance.
 // A block is read twice: a part of it for the moments, then all of it for one affine map that scales and corrects.
+// The inner loops test at their end: V8 moves the set-up of a loop that tests at its start into the loop's body.
 
 import { allocate } from "../common/memory";
 import { Imbalance } from "./imbalance";
@@ -14,9 +15,9 @@ const enum Encoding {
 }
 
 const UNSIGNED_ZERO: f32 = 127.5;
-/** One run of each span is measured, at a random place so that no tone can pass for DC. */
+/** One part of each span is measured, picked at random so that no tone can pass for DC. */
 const SPAN: i32 = 1024;
-const MEASURED_PART: i32 = 4;
+const PARTS: i32 = 4;
 /** Until the moments hold this many samples, every one is measured. */
 const SETTLED_SAMPLES: f64 = 65536;
 
@@ -38,20 +39,20 @@ const PROBES: i32 = 64;
 const LEAST_PROBES: i32 = 16;
 
 @inline
-function sampleBytes(encoding: Encoding): usize {
-  return encoding === Encoding.Float32 ? 8 : encoding === Encoding.Signed16 ? 4 : 2;
-}
-
-@inline
 function powerOfTwo(exponent: i32): f32 {
   return reinterpret<f32>((min(exponent, EXPONENT_BIAS) + EXPONENT_BIAS) << MANTISSA_BITS);
 }
 
+@inline
+function zeroOf<Value>(): f32 {
+  return isFloat<Value>() || isSigned<Value>() ? 0 : UNSIGNED_ZERO;
+}
+
 /** Four integer samples, each a lane with I in its low half and Q in its high half. */
 @inline
-function loadPairs(encoding: Encoding, at: usize): v128 {
-  if (encoding === Encoding.Signed16) return v128.load(at);
-  return encoding === Encoding.Signed8 ? v128.load8x8_s(at) : v128.load8x8_u(at);
+function loadPairs<Value>(at: usize): v128 {
+  if (sizeof<Value>() === 2) return v128.load(at);
+  return isSigned<Value>() ? v128.load8x8_s(at) : v128.load8x8_u(at);
 }
 
 /** NaN fails the comparison, so it too becomes 0. */
@@ -61,19 +62,19 @@ function within(values: v128, limit: v128): v128 {
 }
 
 @inline
-function loadRe(encoding: Encoding, at: usize, limit: v128): v128 {
-  if (encoding === Encoding.Float32) {
+function loadRe<Value>(at: usize, limit: v128): v128 {
+  if (isFloat<Value>()) {
     return within(v128.shuffle<f32>(v128.load(at), v128.load(at, 16), 0, 2, 4, 6), limit);
   }
-  return f32x4.convert_i32x4_s(i32x4.shr_s(i32x4.shl(loadPairs(encoding, at), 16), 16));
+  return f32x4.convert_i32x4_s(i32x4.shr_s(i32x4.shl(loadPairs<Value>(at), 16), 16));
 }
 
 @inline
-function loadIm(encoding: Encoding, at: usize, limit: v128): v128 {
-  if (encoding === Encoding.Float32) {
+function loadIm<Value>(at: usize, limit: v128): v128 {
+  if (isFloat<Value>()) {
     return within(v128.shuffle<f32>(v128.load(at), v128.load(at, 16), 1, 3, 5, 7), limit);
   }
-  return f32x4.convert_i32x4_s(i32x4.shr_s(loadPairs(encoding, at), 16));
+  return f32x4.convert_i32x4_s(i32x4.shr_s(loadPairs<Value>(at), 16));
 }
 
 export class Conditioner {
@@ -105,39 +106,39 @@ export class Conditioner {
     if (count <= 0) return;
     switch (this.encoding) {
       case Encoding.Unsigned8:
-        this.condition(Encoding.Unsigned8, bytes, count, re, im);
+        this.condition<u8>(bytes, count, re, im);
         break;
       case Encoding.Signed8:
-        this.condition(Encoding.Signed8, bytes, count, re, im);
+        this.condition<i8>(bytes, count, re, im);
         break;
       case Encoding.Signed16:
-        this.condition(Encoding.Signed16, bytes, count, re, im);
+        this.condition<i16>(bytes, count, re, im);
         break;
       default:
         this.followLevel(bytes, 2 * count);
-        this.condition(Encoding.Float32, bytes, count, re, im);
+        this.condition<f32>(bytes, count, re, im);
     }
   }
 
-  /** `encoding` is a constant at each call, so its tests are compiled away. */
-  @inline
-  private condition(encoding: Encoding, bytes: usize, count: i32, re: usize, im: usize): void {
+  /** `Value` is the type of I and of Q. Each gets code of its own, with no test of the encoding in a loop. */
+  private condition<Value>(bytes: usize, count: i32, re: usize, im: usize): void {
     const imbalance = this.imbalance;
     for (let first = 0; first < count; first += SPAN) {
       const span = min(SPAN, count - first);
-      const length = imbalance.samples < SETTLED_SAMPLES ? span : (span + MEASURED_PART - 1) / MEASURED_PART;
-      const start = first + this.randomBelow(span - length + 1);
+      const parts = imbalance.samples < SETTLED_SAMPLES ? 1 : PARTS;
+      const part = this.randomBelow(parts);
+      const start = (span * part) / parts;
+      const length = (span * (part + 1)) / parts - start;
       imbalance.fade(span);
-      this.measure(encoding, bytes + <usize>start * sampleBytes(encoding), length);
+      if (length > 0) this.measure<Value>(bytes + <usize>(first + start) * 2 * sizeof<Value>(), length);
     }
     imbalance.estimate(this.floor);
-    this.convert(encoding, bytes, count, re, im);
+    this.convert<Value>(bytes, count, re, im);
   }
 
-  @inline
-  private measure(encoding: Encoding, bytes: usize, count: i32): void {
+  private measure<Value>(bytes: usize, count: i32): void {
     const gain = f32x4.splat(powerOfTwo(this.gainExponent));
-    const zero = f32x4.splat(encoding === Encoding.Unsigned8 ? UNSIGNED_ZERO : 0);
+    const zero = f32x4.splat(zeroOf<Value>());
     const limit = f32x4.splat(this.spike);
     const lanes = i32x4(0, 1, 2, 3);
     let sumRe = f32x4.splat(0);
@@ -145,16 +146,20 @@ export class Conditioner {
     let sumReRe = sumRe;
     let sumImIm = sumRe;
     let sumReIm = sumRe;
-    for (let left = count, at = bytes; left > 0; left -= 4, at += 4 * sampleBytes(encoding)) {
+    let left = count;
+    let at = bytes;
+    do {
       const weight = v128.and(gain, i32x4.gt_s(i32x4.splat(left), lanes));
-      const re = f32x4.mul(f32x4.sub(loadRe(encoding, at, limit), zero), weight);
-      const im = f32x4.mul(f32x4.sub(loadIm(encoding, at, limit), zero), weight);
+      const re = f32x4.mul(f32x4.sub(loadRe<Value>(at, limit), zero), weight);
+      const im = f32x4.mul(f32x4.sub(loadIm<Value>(at, limit), zero), weight);
       sumRe = f32x4.add(sumRe, re);
       sumIm = f32x4.add(sumIm, im);
       sumReRe = f32x4.add(sumReRe, f32x4.mul(re, re));
       sumImIm = f32x4.add(sumImIm, f32x4.mul(im, im));
       sumReIm = f32x4.add(sumReIm, f32x4.mul(re, im));
-    }
+      at += 8 * sizeof<Value>();
+      left -= 4;
+    } while (left > 0);
     const sums = sumEach(sumRe, sumIm, sumReRe, sumImIm);
     this.imbalance.add(
       count,
@@ -166,11 +171,10 @@ export class Conditioner {
     );
   }
 
-  @inline
-  private convert(encoding: Encoding, bytes: usize, count: i32, toRe: usize, toIm: usize): void {
+  private convert<Value>(bytes: usize, count: i32, toRe: usize, toIm: usize): void {
     const imbalance = this.imbalance;
     const gain = <f64>powerOfTwo(this.gainExponent);
-    const zero: f64 = encoding === Encoding.Unsigned8 ? UNSIGNED_ZERO : 0;
+    const zero = <f64>zeroOf<Value>();
     const dcRe = f32x4.splat(<f32>(zero + imbalance.dcRe / gain));
     const dcIm = f32x4.splat(<f32>(zero + imbalance.dcIm / gain));
     const gainRe = f32x4.splat(<f32>(gain * (1 - imbalance.imageRe)));
@@ -178,12 +182,16 @@ export class Conditioner {
     const leak = f32x4.splat(<f32>(gain * imbalance.imageIm));
     const limit = f32x4.splat(<f32>(ABSURD / gain));
     const end = <usize>count * sizeof<f32>();
-    for (let to: usize = 0, at = bytes; to < end; to += 16, at += 4 * sampleBytes(encoding)) {
-      const re = f32x4.sub(loadRe(encoding, at, limit), dcRe);
-      const im = f32x4.sub(loadIm(encoding, at, limit), dcIm);
+    let to: usize = 0;
+    let at = bytes;
+    do {
+      const re = f32x4.sub(loadRe<Value>(at, limit), dcRe);
+      const im = f32x4.sub(loadIm<Value>(at, limit), dcIm);
       v128.store(toRe + to, f32x4.sub(f32x4.mul(re, gainRe), f32x4.mul(im, leak)));
       v128.store(toIm + to, f32x4.sub(f32x4.mul(im, gainIm), f32x4.mul(re, leak)));
-    }
+      at += 8 * sizeof<Value>();
+      to += 16;
+    } while (to < end);
   }
 
   /** Sets the gain and the size of a spike from the median of `count` floats, which a few wild ones cannot move. */

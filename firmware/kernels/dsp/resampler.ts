@@ -9,6 +9,8 @@ const TABLE_FLOATS: i32 = 64 * 1024;
 const MIN_TAPS: i32 = 8;
 /** The nearest phase is used. This many for each cycle of the highest frequency keeps that error near −57 dB. */
 const PHASES_PER_CYCLE: f64 = 1400;
+/** Beyond this, the error of the nearest phase hides any gain. */
+const MOST_USEFUL_DB: f64 = 70;
 const FRACTION_BITS: u64 = 32;
 const ONE: f64 = 4294967296;
 
@@ -39,11 +41,14 @@ export class Resampler {
   /** Keeps what lies within ±`passband` and takes `attenuationDb` off what lies beyond ±`stopband`, in cycles a sample. */
   design(passband: f64, stopband: f64, attenuationDb: f64): void {
     const transition = max(stopband - passband, 1e-4);
-    const wanted = <i32>min(ceil((attenuationDb - 8) / (2.285 * 2 * Math.PI * transition)), <f64>MAX_TAPS);
+    const dbPerTap = 2.285 * 2 * Math.PI * transition;
+    const wanted = <i32>min(ceil((attenuationDb - 8) / dbPerTap), <f64>MAX_TAPS);
     const taps = max(MIN_TAPS, (wanted + 3) & ~3);
     const phases = max(1, min(<i32>ceil(PHASES_PER_CYCLE * passband), TABLE_FLOATS / taps));
     const cutoff = (passband + stopband) / 2;
-    const beta = 0.1102 * (attenuationDb - 8.7);
+    // Kaiser's formulas. Taps that the rounding adds are spent on more attenuation.
+    const reachedDb = max(attenuationDb, min(8 + dbPerTap * <f64>taps, MOST_USEFUL_DB));
+    const beta = 0.1102 * (reachedDb - 8.7);
     const gain = (2 * cutoff) / besselI0(beta);
     this.taps = taps;
     this.phases = phases;
@@ -63,6 +68,7 @@ export class Resampler {
    * are in samples from `re` and `im`, which must be readable for `taps / 2` samples to each side of every one.
    */
   run(re: usize, im: usize, position: f64, step: f64, toRe: usize, toIm: usize, count: i32): void {
+    if (count <= 0) return;
     const rowBytes = <usize>this.taps * sizeof<f32>();
     const phases = <u64>this.phases;
     const table = this.table;
@@ -70,46 +76,61 @@ export class Resampler {
     const first = re + <usize>(<i32>whole - this.taps / 2 + 1) * sizeof<f32>();
     const toImaginary = im - re;
     const stride = <u64>nearest(step * ONE);
-    let place = <u64>((position - whole) * ONE);
-
-    for (let output: usize = 0; output < <usize>count * sizeof<f32>(); output += 16) {
-      const from0 = samplesAt(first, place);
-      const row0 = rowAt(table, rowBytes, phases, place);
-      const from1 = samplesAt(first, (place += stride));
-      const row1 = rowAt(table, rowBytes, phases, place);
-      const from2 = samplesAt(first, (place += stride));
-      const row2 = rowAt(table, rowBytes, phases, place);
-      const from3 = samplesAt(first, (place += stride));
-      const row3 = rowAt(table, rowBytes, phases, place);
-      place += stride;
-
-      let re0 = f32x4.splat(0);
-      let re1 = re0;
-      let re2 = re0;
-      let re3 = re0;
-      let im0 = re0;
-      let im1 = re0;
-      let im2 = re0;
-      let im3 = re0;
-      for (let tap: usize = 0; tap < rowBytes; tap += 16) {
-        const imaginary = tap + toImaginary;
-        let weights = v128.load(row0 + tap);
-        re0 = accumulate(re0, from0 + tap, weights);
-        im0 = accumulate(im0, from0 + imaginary, weights);
-        weights = v128.load(row1 + tap);
-        re1 = accumulate(re1, from1 + tap, weights);
-        im1 = accumulate(im1, from1 + imaginary, weights);
-        weights = v128.load(row2 + tap);
-        re2 = accumulate(re2, from2 + tap, weights);
-        im2 = accumulate(im2, from2 + imaginary, weights);
-        weights = v128.load(row3 + tap);
-        re3 = accumulate(re3, from3 + tap, weights);
-        im3 = accumulate(im3, from3 + imaginary, weights);
-      }
-      v128.store(toRe + output, sumEach(re0, re1, re2, re3));
-      v128.store(toIm + output, sumEach(im0, im1, im2, im3));
-    }
+    const place = <u64>((position - whole) * ONE);
+    const end = <usize>((count + 3) & ~3) * sizeof<f32>();
+    if (rowBytes === 32) filter(32, table, phases, first, toImaginary, place, stride, toRe, toIm, end);
+    else if (rowBytes === 48) filter(48, table, phases, first, toImaginary, place, stride, toRe, toIm, end);
+    else if (rowBytes === 64) filter(64, table, phases, first, toImaginary, place, stride, toRe, toIm, end);
+    else filter(rowBytes, table, phases, first, toImaginary, place, stride, toRe, toIm, end);
   }
+}
+
+/**
+ * Two outputs a turn. Where `rowBytes` is a constant, the tests of it are compiled
+ * away. The loop tests at its end, since V8 would otherwise move the set-up into it.
+ */
+@inline
+function filter(
+  rowBytes: usize,
+  table: usize,
+  phases: u64,
+  first: usize,
+  toImaginary: usize,
+  start: u64,
+  stride: u64,
+  toRe: usize,
+  toIm: usize,
+  end: usize,
+): void {
+  let place = start;
+  let output: usize = 0;
+  do {
+    const from0 = samplesAt(first, place);
+    const row0 = rowAt(table, rowBytes, phases, place);
+    const re0 = weigh(from0, row0, rowBytes);
+    const im0 = weigh(from0 + toImaginary, row0, rowBytes);
+    place += stride;
+    const from1 = samplesAt(first, place);
+    const row1 = rowAt(table, rowBytes, phases, place);
+    const re1 = weigh(from1, row1, rowBytes);
+    const im1 = weigh(from1 + toImaginary, row1, rowBytes);
+    place += stride;
+    const sums = sumEach(re0, re1, im0, im1);
+    v128.store64_lane(toRe + output, sums, 0);
+    v128.store64_lane(toIm + output, sums, 1);
+    output += 8;
+  } while (output < end);
+}
+
+/** Four partial sums of the samples times a row of weights. */
+@inline
+function weigh(samples: usize, row: usize, rowBytes: usize): v128 {
+  let even = f32x4.mul(v128.load(samples), v128.load(row));
+  let odd = f32x4.mul(v128.load(samples, 16), v128.load(row, 16));
+  if (rowBytes > 32) even = f32x4.add(even, f32x4.mul(v128.load(samples, 32), v128.load(row, 32)));
+  if (rowBytes > 48) odd = f32x4.add(odd, f32x4.mul(v128.load(samples, 48), v128.load(row, 48)));
+  for (let tap: usize = 64; tap < rowBytes; tap += 16) even = accumulate(even, samples + tap, v128.load(row + tap));
+  return f32x4.add(even, odd);
 }
 
 @inline
