@@ -1,5 +1,5 @@
 // The fields of SigMF 1.x metadata that say how to read the samples.
-import type { z } from "zod";
+import type { z } from "zod/v3";
 import type { SampleEncoding } from "../ports/samples.ts";
 import { SourceError } from "../ports/tuner.ts";
 import { hertzOf } from "./hertz.ts";
@@ -29,6 +29,14 @@ const DATATYPES: readonly (readonly [RegExp, SampleEncoding])[] = [
   [/^(ci16|cs16|sc16)([_-]?le)?$/i, "ci16"],
   [/^(cf32|fc32|complex64)([_-]?le)?$/i, "cf32"],
 ];
+const TYPE_NAMES: Readonly<Record<string, string>> = {
+  string: "text",
+  integer: "a whole number",
+  array: "a list",
+  object: "an object",
+};
+/** Python writes these words for numbers that JSON lacks. Strings are matched only to step over them. */
+const STRING_OR_NOT_FINITE = /("[^"\\]*(?:\\.[^"\\]*)*")|NaN|-?Infinity/g;
 const LONGEST_QUOTE = 40;
 
 export function encodingOf(datatype: string): SampleEncoding | undefined {
@@ -48,10 +56,10 @@ function decode(bytes: Uint8Array): string {
   return new TextDecoder(first === 0xff || second === 0 ? "utf-16le" : "utf-8").decode(bytes);
 }
 
-/** Tells from the first bytes of a file. */
+/** Tells from the first bytes of a file. Text before the brace is let by, so that it is reported as bad JSON. */
 export function looksLikeMetadata(head: Uint8Array): boolean {
   const text = decode(head);
-  return /^\s*\{\s*"/.test(text) && /"(global"|core:)/i.test(text);
+  return /^[^{\0]*\{\s*"/.test(text) && /"(global"|core:)/i.test(text);
 }
 
 /** For `JSON.parse`: puts keys in lower case, trims text, and drops fields that were left blank. */
@@ -61,55 +69,53 @@ function tidy(_key: string, value: unknown): unknown {
   return Object.fromEntries(Object.entries(value).map(([key, field]) => [key.trim().toLowerCase(), field]));
 }
 
-function metadataSchema(zod: typeof z): z.ZodType<Metadata> {
+function metadataSchema(zod: typeof z): z.ZodType<Metadata, z.ZodTypeDef, unknown> {
   const fromText = (value: unknown): unknown => (typeof value === "string" ? (hertzOf(value) ?? value) : value);
-  const text = zod.string("text").optional();
-  const number = zod.preprocess(fromText, zod.number("a number")).optional();
-  const count = zod.preprocess(fromText, zod.int("a whole number").min(0, "0 or more")).default(0);
-  const global = zod.object(
-    {
-      "core:datatype": text,
-      "core:sample_rate": number,
-      "core:frequency": number,
-      "core:dataset": text,
-      "core:num_channels": zod.preprocess(fromText, zod.literal(1, "1")).optional(),
-      "core:offset": count,
-      "core:trailing_bytes": count,
-    },
-    "an object",
-  );
-  const capture = zod.object(
-    { "core:sample_start": count, "core:frequency": number, "core:header_bytes": count },
-    "an object",
-  );
-  return zod
-    .object({ global, captures: zod.array(capture, "a list").default([]) }, "an object")
-    .transform(({ global, captures }) => {
-      const sorted = captures.sort((a, b) => a["core:sample_start"] - b["core:sample_start"]);
-      // Writers differ on whether a capture's start includes the recording's offset.
-      const offset = (sorted[0]?.["core:sample_start"] ?? 0) >= global["core:offset"] ? global["core:offset"] : 0;
-      return {
-        datatype: global["core:datatype"],
-        rateHz: global["core:sample_rate"],
-        centreHz: sorted[0]?.["core:frequency"] ?? global["core:frequency"],
-        dataset: global["core:dataset"],
-        captures: sorted.map((each) => ({
-          firstSample: each["core:sample_start"] - offset,
-          headerBytes: each["core:header_bytes"],
-        })),
-        trailingBytes: global["core:trailing_bytes"],
-      };
-    });
+  const text = zod.string().optional();
+  const number = zod.preprocess(fromText, zod.number()).optional();
+  const count = zod.preprocess(fromText, zod.number().int().min(0)).default(0);
+  const global = zod.object({
+    "core:datatype": text,
+    "core:sample_rate": number,
+    "core:frequency": number,
+    "core:dataset": text,
+    "core:num_channels": zod.preprocess(fromText, zod.literal(1)).optional(),
+    "core:offset": count,
+    "core:trailing_bytes": count,
+  });
+  const capture = zod.object({ "core:sample_start": count, "core:frequency": number, "core:header_bytes": count });
+  return zod.object({ global, captures: zod.array(capture).default([]) }).transform(({ global, captures }) => {
+    const sorted = captures.sort((a, b) => a["core:sample_start"] - b["core:sample_start"]);
+    // Writers differ on whether a capture's start includes the recording's offset.
+    const offset = (sorted[0]?.["core:sample_start"] ?? 0) >= global["core:offset"] ? global["core:offset"] : 0;
+    return {
+      datatype: global["core:datatype"],
+      rateHz: global["core:sample_rate"],
+      centreHz: sorted[0]?.["core:frequency"] ?? global["core:frequency"],
+      dataset: global["core:dataset"],
+      captures: sorted.map((each) => ({
+        firstSample: each["core:sample_start"] - offset,
+        headerBytes: each["core:header_bytes"],
+      })),
+      trailingBytes: global["core:trailing_bytes"],
+    };
+  });
+}
+
+function wanted(issue: z.ZodIssueOptionalMessage): string {
+  if (issue.code === "invalid_literal") return quote(issue.expected);
+  if (issue.code === "too_small") return `${issue.minimum} or more`;
+  return (issue.code === "invalid_type" ? TYPE_NAMES[issue.expected] : undefined) ?? "a number";
 }
 
 function parseJson(name: string, bytes: Uint8Array): unknown {
-  const text = decode(bytes).trim();
-  if (text === "") throw new SourceError(`${name} is empty`);
+  const json = decode(bytes).replace(STRING_OR_NOT_FINITE, (_match, text?: string) => text ?? "null");
+  if (json.trim() === "") throw new SourceError(`${name} is empty`);
   try {
-    return JSON.parse(text, tidy);
+    return JSON.parse(json, tidy);
   } catch (error) {
     const position = /position (\d+)/.exec(String(error))?.[1];
-    const place = position ? ` at line ${text.slice(0, Number(position)).split(/\r\n?|\n/).length}` : "";
+    const place = position ? ` at line ${json.slice(0, Number(position)).split(/\r\n?|\n/).length}` : "";
     throw new SourceError(`cannot use ${name}: it is not valid JSON${place}`);
   }
 }
@@ -117,12 +123,14 @@ function parseJson(name: string, bytes: Uint8Array): unknown {
 /** Throws `SourceError`, which calls the file `name`. */
 export async function parseMetadata(name: string, bytes: Uint8Array): Promise<Metadata> {
   const json = parseJson(name, bytes);
-  // The package is slow to load, and no other source needs it.
-  const { z: zod } = await import("zod");
-  const result = metadataSchema(zod).safeParse(json, { reportInput: true });
+  // No other source needs the package. Its version 3 interface loads in 20 ms, where the newer one takes 140.
+  const { z: zod } = await import("zod/v3");
+  const errorMap: z.ZodErrorMap = (issue, { data }) => ({
+    message: data === undefined ? "is missing" : `must be ${wanted(issue)}, not ${quote(data)}`,
+  });
+  const result = metadataSchema(zod).safeParse(json, { errorMap });
   if (result.success) return result.data;
   const [issue] = result.error.issues;
   const field = issue?.path.findLast((key) => typeof key === "string") ?? "the metadata";
-  const fault = issue?.input === undefined ? "is missing" : `must be ${issue.message}, not ${quote(issue.input)}`;
-  throw new SourceError(`cannot use ${name}: ${field} ${fault}`);
+  throw new SourceError(`cannot use ${name}: ${field} ${issue?.message ?? "is wrong"}`);
 }

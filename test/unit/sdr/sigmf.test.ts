@@ -47,6 +47,7 @@ it.each([
   ["big-endian UTF-16", Buffer.from(`\ufeff${metadata()}`, "utf16le").swap16()],
   ["unmarked UTF-16", Buffer.from(metadata(), "utf16le")],
   ["Latin-1", Buffer.from(metadata({ "core:author": "República" }), "latin1")],
+  ["Python's NaN", metadata({ "core:description": 'a "NaN', "my:snr": "?" }).replace('"?"', "NaN")],
   ["capitals", metadata().toUpperCase()],
   [
     "numbers as strings",
@@ -121,6 +122,11 @@ it.each([
   expect(failure).toBeInstanceOf(SourceError);
   expect(String(failure)).toMatch(message);
   expect(String(failure)).not.toContain("\n");
+});
+
+it("names bad JSON as the cause when metadata under another name starts with a comment", async () => {
+  const stem = record(`// Roof aerial\n${metadata()}`, data, [".json", ".sigmf-data"]);
+  await expect(findSource(`${stem}.json`, {})).rejects.toThrow(/not valid JSON/);
 });
 
 it("refuses an archive by its content", async () => {
