@@ -36,6 +36,11 @@ export class Resampler {
   /** A multiple of 4. */
   taps: i32 = MIN_TAPS;
   private phases: i32 = 1;
+  /** For the call in hand: the first tap's sample, the way to the other plane, and fixed-point positions. */
+  private first: usize = 0;
+  private toImaginary: usize = 0;
+  private start: u64 = 0;
+  private stride: u64 = 0;
   private readonly table: usize = allocate(TABLE_FLOATS * sizeof<f32>());
 
   /** Keeps what lies within ±`passband` and takes `attenuationDb` off what lies beyond ±`stopband`, in cycles a sample. */
@@ -69,57 +74,59 @@ export class Resampler {
    */
   run(re: usize, im: usize, position: f64, step: f64, toRe: usize, toIm: usize, count: i32): void {
     if (count <= 0) return;
-    const rowBytes = <usize>this.taps * sizeof<f32>();
+    const whole = floor(position);
+    this.first = re + <usize>(<i32>whole - this.taps / 2 + 1) * sizeof<f32>();
+    this.toImaginary = im - re;
+    this.start = <u64>((position - whole) * ONE);
+    this.stride = <u64>nearest(step * ONE);
+    const end = <usize>((count + 3) & ~3) * sizeof<f32>();
+    if (this.taps === 8) this.filter8(toRe, toIm, end);
+    else if (this.taps === 12) this.filter12(toRe, toIm, end);
+    else if (this.taps === 16) this.filter16(toRe, toIm, end);
+    else this.filter(this.taps, toRe, toIm, end);
+  }
+
+  // The usual lengths get unrolled code. Each needs a function, or the optimiser folds the branches above into one.
+  private filter8(toRe: usize, toIm: usize, end: usize): void {
+    this.filter(8, toRe, toIm, end);
+  }
+
+  private filter12(toRe: usize, toIm: usize, end: usize): void {
+    this.filter(12, toRe, toIm, end);
+  }
+
+  private filter16(toRe: usize, toIm: usize, end: usize): void {
+    this.filter(16, toRe, toIm, end);
+  }
+
+  /** Two outputs a turn. The loop tests at its end, since V8 would otherwise move the set-up into it. */
+  @inline
+  private filter(taps: i32, toRe: usize, toIm: usize, end: usize): void {
+    const rowBytes = <usize>taps * sizeof<f32>();
     const phases = <u64>this.phases;
     const table = this.table;
-    const whole = floor(position);
-    const first = re + <usize>(<i32>whole - this.taps / 2 + 1) * sizeof<f32>();
-    const toImaginary = im - re;
-    const stride = <u64>nearest(step * ONE);
-    const place = <u64>((position - whole) * ONE);
-    const end = <usize>((count + 3) & ~3) * sizeof<f32>();
-    if (rowBytes === 32) filter(32, table, phases, first, toImaginary, place, stride, toRe, toIm, end);
-    else if (rowBytes === 48) filter(48, table, phases, first, toImaginary, place, stride, toRe, toIm, end);
-    else if (rowBytes === 64) filter(64, table, phases, first, toImaginary, place, stride, toRe, toIm, end);
-    else filter(rowBytes, table, phases, first, toImaginary, place, stride, toRe, toIm, end);
+    const first = this.first;
+    const toImaginary = this.toImaginary;
+    const stride = this.stride;
+    let place = this.start;
+    let output: usize = 0;
+    do {
+      const from0 = samplesAt(first, place);
+      const row0 = rowAt(table, rowBytes, phases, place);
+      const re0 = weigh(from0, row0, rowBytes);
+      const im0 = weigh(from0 + toImaginary, row0, rowBytes);
+      place += stride;
+      const from1 = samplesAt(first, place);
+      const row1 = rowAt(table, rowBytes, phases, place);
+      const re1 = weigh(from1, row1, rowBytes);
+      const im1 = weigh(from1 + toImaginary, row1, rowBytes);
+      place += stride;
+      const sums = sumEach(re0, re1, im0, im1);
+      v128.store64_lane(toRe + output, sums, 0);
+      v128.store64_lane(toIm + output, sums, 1);
+      output += 8;
+    } while (output < end);
   }
-}
-
-/**
- * Two outputs a turn. Where `rowBytes` is a constant, the tests of it are compiled
- * away. The loop tests at its end, since V8 would otherwise move the set-up into it.
- */
-@inline
-function filter(
-  rowBytes: usize,
-  table: usize,
-  phases: u64,
-  first: usize,
-  toImaginary: usize,
-  start: u64,
-  stride: u64,
-  toRe: usize,
-  toIm: usize,
-  end: usize,
-): void {
-  let place = start;
-  let output: usize = 0;
-  do {
-    const from0 = samplesAt(first, place);
-    const row0 = rowAt(table, rowBytes, phases, place);
-    const re0 = weigh(from0, row0, rowBytes);
-    const im0 = weigh(from0 + toImaginary, row0, rowBytes);
-    place += stride;
-    const from1 = samplesAt(first, place);
-    const row1 = rowAt(table, rowBytes, phases, place);
-    const re1 = weigh(from1, row1, rowBytes);
-    const im1 = weigh(from1 + toImaginary, row1, rowBytes);
-    place += stride;
-    const sums = sumEach(re0, re1, im0, im1);
-    v128.store64_lane(toRe + output, sums, 0);
-    v128.store64_lane(toIm + output, sums, 1);
-    output += 8;
-  } while (output < end);
 }
 
 /** Four partial sums of the samples times a row of weights. */
