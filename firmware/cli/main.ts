@@ -12,6 +12,7 @@ import type { InspectOptions } from "./inspect.ts";
 import type { SnapshotOptions } from "./snapshot.ts";
 import { integerIn, oneOf, parseHertz, parseKeys, parseSeconds, parseSize, STANDARDS } from "./support/arguments.ts";
 import { EXIT_WRONG_CALL, reportFailure } from "./support/messages.ts";
+import { addTransmitOptions, type TransmitOptions } from "./transmit-options.ts";
 import type { WatchOptions } from "./watch.ts";
 
 const SOURCE_HELP = "a transport stream, a SigMF recording, raw I/Q, rtl_tcp://HOST, - for standard input, or station:";
@@ -103,6 +104,12 @@ addReader("demod", "Turn I/Q into transport packets.", "capture.sigmf-meta -o st
   .addOption(threads)
   .option("--json", "print the signal's figures as JSON")
   .action(async (source: string, options: DemodOptions) => (await import("./demod.ts")).demod(source, options));
+
+addTransmitOptions(addCommand("transmit", "Turn packets into I/Q samples.", "recording.m2t --cn 25 -o air.sigmf-meta"))
+  .argument("<sources...>", "a transport stream, - for standard input, or station:; one in all, or one for each layer")
+  .action(async (sources: string[], options: TransmitOptions) =>
+    (await import("./transmit.ts")).transmit(sources, options),
+  );
 
 addReader("inspect", "Show a source's signal, tables, descriptors, streams and errors.", "recording.m2t --json")
   .argument("<source>", `${SOURCE_HELP}; or a bare video or audio stream`)

@@ -94,6 +94,11 @@ export class Channel {
     this.frontEnd = [gain, gainQ * Math.cos(lean), gainQ * Math.sin(lean), ...offsets];
   }
 
+  /** How much of the signal's band is in the output: 1, unless the rate is too low for it and its offset. */
+  get share(): number {
+    return this.sampler.share;
+  }
+
   /** Gives the output as it becomes ready, in arrays that are the caller's. A little is held back until `end`. */
   *carry(signal: Iterable<Planes>): Generator<Uint8Array, void> {
     const [inputRe, inputIm] = this.multipath.input.planes;

@@ -31,6 +31,10 @@ export function arrange(framer: Framer, partial: bool, differentialMask: u32): v
   framer.arrange(partial, differentialMask);
 }
 
+export function carriersOf(framer: Framer, symbol: i32, segment: i32): usize {
+  return framer.carriersOf(symbol, segment);
+}
+
 export function referenceAt(framer: Framer, carrier: i32): f32 {
   return framer.referenceAt(carrier);
 }

@@ -1,0 +1,51 @@
+// The test station as a radio signal.
+import type { SampleFormat } from "../../hal/ports/samples.ts";
+import type { Feed, Source } from "../../hal/ports/tuner.ts";
+import { WorkerJob } from "../runtime/threads/job.ts";
+import type { Layer, Ofdm } from "../signalling/arib/transmission.ts";
+import { basebandOf } from "./isdb/modulator.ts";
+import type { TransmissionPlan } from "./isdb/plan.ts";
+
+/**
+ * The cheapest signal to receive that carries 6 Mbit/s. QPSK has the fewest soft bits for its rate, mode 1 the shortest
+ * frame to lock to (64 ms), and guard 1/4 the fewest transforms. Without time interleaving, packets come at once.
+ */
+const OFDM: Ofdm = { mode: 1, guard: "1/4", bandwidth: 6 };
+export const STATION_LAYER: Layer = { segments: 13, modulation: "QPSK", rate: "5/6", interleaving: 0 };
+export const STATION_PLAN: TransmissionPlan = {
+  ofdm: OFDM,
+  units: [{ hierarchy: { partial: false, layers: [STATION_LAYER] } }],
+};
+export const STATION_FORMAT: SampleFormat = { encoding: "ci8", rateHz: basebandOf(STATION_PLAN).rateHz };
+
+const READS_AHEAD = 2;
+
+function open(): Feed {
+  const job = new WorkerJob<undefined, Uint8Array>("on-air");
+  let closed = false;
+  const ask = (): Promise<Uint8Array> => {
+    const reply = job.call(undefined);
+    // A failure is for the read that takes this reply, and after `close` there is none.
+    reply.catch(() => undefined);
+    return reply;
+  };
+  const ahead = Array.from({ length: READS_AHEAD }, ask);
+  return {
+    live: false,
+    async read() {
+      if (closed) return undefined;
+      ahead.push(ask());
+      return ahead.shift()?.catch((error: unknown) => {
+        if (closed) return undefined;
+        throw error;
+      });
+    },
+    close() {
+      closed = true;
+      job.close();
+    },
+  };
+}
+
+/** The test station's multiplex as ISDB-T, without end. Each feed has a thread, which lasts until it is closed. */
+export const STATION_ON_AIR: Source = { name: "the test station", repeatable: true, samples: STATION_FORMAT, open };
