@@ -13,6 +13,12 @@ function sentBits(numerator: i32): i32 {
   return numerator === 5 ? 0b11_01_10_01_10 : 0b11_01_01_01_10_01_10;
 }
 
+/** Whether the rate n/(n+1) sends bit number `index` of X1 Y1 X2 Y2 …, counted from the start of the pattern. */
+export function isSent(numerator: i32, index: i32): bool {
+  const period = 2 * numerator;
+  return ((sentBits(numerator) >> (period - 1 - (index % period))) & 1) !== 0;
+}
+
 /** Spreads as many whole periods of the pattern as fit in a vector with one swizzle. */
 export class Depuncturer {
   private readonly sources: usize = allocate(LANES);
@@ -21,12 +27,10 @@ export class Depuncturer {
 
   /** The code rate is `numerator` / (`numerator` + 1). */
   configure(numerator: i32): void {
-    const period = 2 * numerator;
-    this.outputStride = LANES - (LANES % period);
+    this.outputStride = LANES - (LANES % (2 * numerator));
     this.inputStride = 0;
     for (let lane = 0; lane < this.outputStride; lane++) {
-      const isSent = (sentBits(numerator) >> (period - 1 - (lane % period))) & 1;
-      store<i8>(this.sources + lane, isSent ? this.inputStride++ : PUNCTURED);
+      store<i8>(this.sources + lane, isSent(numerator, lane) ? this.inputStride++ : PUNCTURED);
     }
   }
 
@@ -41,9 +45,12 @@ export class Depuncturer {
     const inputStride = this.inputStride;
     const outputStride = this.outputStride;
     let written = 0;
-    for (const end = input + count; input < end; input += inputStride, written += outputStride) {
+    const end = input + count;
+    do {
       v128.store(output + written, v128.or(i8x16.swizzle(i8x16.max_s(v128.load(input), lowest), sources), holes));
-    }
+      input += inputStride;
+      written += outputStride;
+    } while (input < end);
     return written;
   }
 }

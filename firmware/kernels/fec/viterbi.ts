@@ -17,10 +17,10 @@ export const MAX_BLOCK_BYTES: i32 = 204;
 export const SOFT_BITS_PER_BYTE: i32 = 16;
 
 /** The generators, with the newest bit lowest. */
-const TAPS_X: i32 = 0b1001111;
-const TAPS_Y: i32 = 0b1101101;
+export const TAPS_X: i32 = 0b1001111;
+export const TAPS_Y: i32 = 0b1101101;
 const MEMORY: i32 = 6;
-const STATES: i32 = 1 << MEMORY;
+export const STATES: i32 = 1 << MEMORY;
 const LANES: i32 = 16;
 const STEPS_PER_RENORMALISATION: i32 = 16;
 

@@ -30,7 +30,8 @@ export function packCells(planes: usize, count: i32, cells: usize): void {
   const rounder = f32x4.splat(ROUNDER);
   const partMask = i32x4.splat((1 << PART_BITS) - 1);
   const maxWeight = f32x4.splat(MAX_WEIGHT);
-  for (let offset: usize = 0; offset < planeBytes; offset += 16) {
+  let offset: usize = 0;
+  do {
     let real = f32x4.mul(v128.load(planes + offset), steps);
     let imaginary = f32x4.mul(v128.load(planes + planeBytes + offset), steps);
     let weight = v128.load(planes + 2 * planeBytes + offset);
@@ -40,7 +41,8 @@ export function packCells(planes: usize, count: i32, cells: usize): void {
     imaginary = v128.and(f32x4.add(f32x4.pmin(f32x4.pmax(imaginary, lowest), highest), rounder), partMask);
     weight = i32x4.shl(i32x4.shr_u(f32x4.pmin(weight, maxWeight), WEIGHT_SHIFT - 1), WEIGHT_SHIFT);
     v128.store(cells + offset, v128.and(v128.or(v128.or(real, i32x4.shl(imaginary, PART_BITS)), weight), isUsable));
-  }
+    offset += 16;
+  } while (offset < planeBytes);
 }
 
 /** The weight that the top `WEIGHT_BITS` of a cell stand for. The code rises by 16 for each doubling. */

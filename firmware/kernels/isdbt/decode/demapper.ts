@@ -16,6 +16,10 @@ const PLANE_BYTES: i32 = HISTORY + MAX_CELLS;
 const UNIT: i16 = 256;
 const Q15: f32 = 32768;
 
+// V8 builds a constant vector afresh at each use, in four instructions. These take one.
+const EVEN_POSITIONS: usize = memory.data<i16>([-6 * UNIT, -4 * UNIT, -2 * UNIT, 0, 2 * UNIT, 4 * UNIT, 6 * UNIT]);
+const GAIN_CONSTANTS: usize = memory.data<f32>([Q15, ROUNDER]);
+
 /** Half the distance between neighbouring points, where the mean power is 1 (table 3-7). */
 export function halfSpacing(bitsPerCell: i32): f32 {
   return sqrt<f32>(1.5 / <f32>((1 << bitsPerCell) - 1));
@@ -50,7 +54,10 @@ export class Demapper {
     const bitsPerCell = this.bitsPerCell;
     const toUnits = i16x8.splat(<i16>nearest((PART_RANGE * <f32>UNIT) / halfSpacing(bitsPerCell)));
     const toGain = f32x4.splat((scale * Q15) / <f32>UNIT);
-    for (let plane = this.planes, end = plane + this.cells; plane < end; plane += 8, cells += 8 * CELL_BYTES) {
+    let plane = this.planes;
+    const end = plane + this.cells;
+    // In a long loop that tests at the top, V8 would work out the two factors above again on each turn.
+    do {
       const first = v128.load(cells);
       const second = v128.load(cells, 16);
       const gain = i16x8.narrow_i32x4_s(gainsOf(first, toGain), gainsOf(second, toGain));
@@ -68,14 +75,18 @@ export class Demapper {
         storeBits(plane, 2, signAmongFour(foldedReal), signAmongFour(foldedImaginary), gain);
         storeBits(plane, 4, fold(foldedReal, 2), fold(foldedImaginary, 2), gain);
       }
-    }
+      plane += 8;
+      cells += 8 * CELL_BYTES;
+    } while (plane < end);
   }
 
   /** Writes eight bytes for each cell, and the next cell overwrites those that it does not have. */
   private gather(softBits: usize): void {
     const stride = this.bitsPerCell;
     const planeStep = PLANE_BYTES + MAX_DELAY / (stride - 1);
-    for (let plane = this.planes - MAX_DELAY, end = plane + this.cells; plane < end; plane += 16) {
+    let plane = this.planes - MAX_DELAY;
+    const end = plane + this.cells;
+    do {
       const bit0 = v128.load(plane);
       const bit1 = v128.load(plane + planeStep);
       const bit2 = v128.load(plane + 2 * planeStep);
@@ -86,26 +97,34 @@ export class Demapper {
       softBits += 8 * stride;
       storeEightCells(softBits, stride, zipHighBytes(bit0, bit1), zipHighBytes(bit2, bit3), zipHighBytes(bit4, bit5));
       softBits += 8 * stride;
-    }
+      plane += 16;
+    } while (plane < end);
   }
 }
 
 @inline
 function gainsOf(cells: v128, toGain: v128): v128 {
-  const gains = f32x4.pmin(f32x4.mul(weightsOf(cells), toGain), f32x4.splat(Q15));
-  return i32x4.sub(f32x4.add(gains, f32x4.splat(ROUNDER)), f32x4.splat(ROUNDER));
+  const gains = f32x4.pmin(f32x4.mul(weightsOf(cells), toGain), v128.load32_splat(GAIN_CONSTANTS));
+  const rounder = v128.load32_splat(GAIN_CONSTANTS, sizeof<f32>());
+  return i32x4.sub(f32x4.add(gains, rounder), rounder);
+}
+
+/** The boundary between two points that is an even number of units from zero. */
+@inline
+function boundary(units: i32): v128 {
+  return v128.load16_splat(EVEN_POSITIONS + (3 + units / 2) * sizeof<i16>());
 }
 
 /** The Gray code is a mirror image about zero, so the next bit is the sign of this. */
 @inline
-function fold(position: v128, centre: i16): v128 {
-  return i16x8.sub(i16x8.abs(position), i16x8.splat(centre * UNIT));
+function fold(position: v128, centre: i32): v128 {
+  return i16x8.sub(i16x8.abs(position), boundary(centre));
 }
 
 /** How far a position lies outside ±`bound`. Past each boundary, the nearest point is one more away from its rival. */
 @inline
-function excess(position: v128, bound: i16): v128 {
-  return i16x8.sub(position, i16x8.max_s(i16x8.min_s(position, i16x8.splat(bound * UNIT)), i16x8.splat(-bound * UNIT)));
+function excess(position: v128, bound: i32): v128 {
+  return i16x8.sub(position, i16x8.max_s(i16x8.min_s(position, boundary(bound)), boundary(-bound)));
 }
 
 @inline

@@ -4,7 +4,10 @@
 import { allocate } from "../../common/memory";
 import { Layout, MAX_CARRIERS, PILOT_PHASES } from "../layout";
 import { CELL_BYTES, MAX_CELLS, packCells } from "./cells";
+import { Demapper } from "./demapper";
 import { Layer, RECORDS } from "./layer";
+
+export { allocate, packCells };
 
 const LAYOUT = new Layout();
 const LAYERS: StaticArray<Layer> = [new Layer(), new Layer(), new Layer()];
@@ -25,9 +28,13 @@ export function recordsAddress(): usize {
   return RECORDS;
 }
 
+export function mapAddress(symbol: i32): usize {
+  return MAPS + (symbol & (PILOT_PHASES - 1)) * MAP_BYTES;
+}
+
 export function configure(mode: i32, segments: i32, partial: bool, differentialMask: u32): void {
   LAYOUT.configure(mode, segments, partial, differentialMask);
-  for (let phase = 0; phase < PILOT_PHASES; phase++) LAYOUT.mapCells(phase, MAPS + phase * MAP_BYTES);
+  for (let phase = 0; phase < PILOT_PHASES; phase++) LAYOUT.mapCells(phase, mapAddress(phase));
 }
 
 export function startLayer(
@@ -45,7 +52,7 @@ export function startLayer(
 
 /** `symbol` is its number in the frame. */
 export function loadSymbol(symbol: i32): void {
-  currentMap = MAPS + (symbol & (PILOT_PHASES - 1)) * MAP_BYTES;
+  currentMap = mapAddress(symbol);
   packCells(SYMBOL, LAYOUT.carriers, CARRIERS);
 }
 
@@ -82,4 +89,11 @@ export function pointCount(layer: i32): i32 {
 
 function mapOf(layer: i32): usize {
   return currentMap + LAYERS[layer].firstCell * sizeof<u16>();
+}
+
+/** For tests: the soft bits of one symbol of packed cells, on their own. */
+export function demapAlone(cells: usize, count: i32, bitsPerCell: i32, scale: f32, softBits: usize): void {
+  const demapper = new Demapper();
+  demapper.start(count, bitsPerCell);
+  demapper.run(cells, scale, softBits);
 }

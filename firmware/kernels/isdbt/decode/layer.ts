@@ -1,6 +1,7 @@
 // The chain of one hierarchical layer, from the carriers of a symbol to packets.
 
 import { allocate } from "../../common/memory";
+import { CleanDecoder } from "../../fec/clean-decoder";
 import { Depuncturer } from "../../fec/depuncturer";
 import { countChannelErrors, decodeBlock, SOFT_BITS_PER_BYTE } from "../../fec/viterbi";
 import { SYMBOLS_PER_FRAME } from "../layout";
@@ -34,6 +35,7 @@ export class Layer {
   private readonly scale: SoftScale = new SoftScale();
   private readonly demapper: Demapper = new Demapper();
   private readonly depuncturer: Depuncturer = new Depuncturer();
+  private readonly cleanDecoder: CleanDecoder = new CleanDecoder();
   private readonly outerDecoder: OuterDecoder = new OuterDecoder();
   /** Depunctured soft bits, from the start of a block. */
   private readonly waiting: usize = allocate(BLOCK_SOFT_BITS + 2 * MAX_SYMBOL_BITS + SPARE_BYTES);
@@ -42,7 +44,10 @@ export class Layer {
   private blocksPerFrame: i32 = 0;
   private block: i32 = 0;
 
-  /** Starts afresh at a symbol of the frame. The code rate is `rateNumerator` / (`rateNumerator` + 1). */
+  /**
+   * Starts afresh at a symbol of the frame, whose symbol 0 begins with a block once the interleaving is undone.
+   * The code rate is `rateNumerator` / (`rateNumerator` + 1).
+   */
   start(
     firstSegment: i32,
     segments: i32,
@@ -59,6 +64,7 @@ export class Layer {
     this.scale.start(cells, bitsPerCell, <f32>rateNumerator / <f32>(rateNumerator + 1));
     this.demapper.start(cells, bitsPerCell);
     this.depuncturer.configure(rateNumerator);
+    this.cleanDecoder.configure(rateNumerator);
     this.outerDecoder.start();
 
     this.symbolBits = cells * bitsPerCell;
@@ -86,7 +92,9 @@ export class Layer {
   }
 
   private decodePacket(softBits: usize, record: usize): void {
-    decodeBlock(softBits, BLOCK_BYTES, SYNC_BYTE, BLOCK);
+    if (!this.cleanDecoder.decode(softBits, BLOCK_BYTES, SYNC_BYTE, BLOCK, this.block * BLOCK_BYTES)) {
+      decodeBlock(softBits, BLOCK_BYTES, SYNC_BYTE, BLOCK);
+    }
     this.outerDecoder.run(BLOCK, this.block, record);
     this.block = (this.block + 1) % this.blocksPerFrame;
     const counts = countChannelErrors(softBits, BLOCK, REENCODED_BYTES, SYNC_BYTE);

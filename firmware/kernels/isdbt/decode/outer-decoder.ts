@@ -84,11 +84,13 @@ export class OuterDecoder {
   /** The last branch has no delay here, and each one before it a block more. Returns the row that is now whole. */
   private deinterleave(block: usize): usize {
     this.row = (this.row + 1) % BRANCHES;
-    for (let branch = 0; branch < BRANCHES; branch++) {
-      const row = this.rows + ((this.row + BRANCHES - 1 - branch) % BRANCHES) * ROW_BYTES;
+    const whole = this.rows + this.row * ROW_BYTES;
+    const lastRow = this.rows + (BRANCHES - 1) * ROW_BYTES;
+    for (let branch = BRANCHES - 1, row = whole; branch >= 0; branch--) {
       for (let byte = branch; byte < BLOCK_BYTES; byte += BRANCHES) store<u8>(row + byte, load<u8>(block + byte));
+      row = row === lastRow ? this.rows : row + ROW_BYTES;
     }
-    return this.rows + this.row * ROW_BYTES;
+    return whole;
   }
 }
 

@@ -1,15 +1,17 @@
 // Chooses the scale at which weights, which range over many decades, become soft bits of one byte.
 //
-// A code of rate R needs the best R of its bits at the least. So the scale follows the weight that this share of the cells
-// exceeds: stronger cells may clip and weaker ones may vanish, and neither a few peaks nor a deep fade pulls it away.
+// The scale follows the weight that all cells reach but for a share that the code can do without. Stronger cells may clip
+// and weaker ones may vanish, and neither a few peaks nor a deep notch pulls it away, as they would a mean.
 
 import { CELL_BYTES, CELL_GROUP, WEIGHT_BITS, WEIGHT_SHIFT, weightOf } from "./cells";
 import { halfSpacing } from "./demapper";
 
 /** The soft bit of a clean point next to a boundary, at that weight. */
-const NOMINAL_SOFT_BIT: f32 = 24;
+const NOMINAL_SOFT_BIT: f32 = 32;
 /** Noise is not raised beyond this many steps for a likelihood ratio of e, since finer steps would gain nothing. */
 const MAX_STEPS_PER_NAT: f32 = 6;
+/** How much of the code's redundancy may go on cells that vanish. */
+const SPARED_REDUNDANCY: f32 = 0.25;
 const AVERAGED_SYMBOLS: f32 = 32;
 /** The average keeps within a factor of two of the present, so that a sudden change of level loses nothing. */
 const MAX_LAG: f32 = 16;
@@ -26,7 +28,7 @@ export class SoftScale {
     const spacing = halfSpacing(bitsPerCell) * 2;
     this.groups = cells / CELL_GROUP;
     this.group = 0;
-    this.share = codeRate;
+    this.share = <f32>1 - SPARED_REDUNDANCY * (<f32>1 - codeRate);
     this.maxScale = MAX_STEPS_PER_NAT * spacing * spacing;
     this.average = 0;
   }

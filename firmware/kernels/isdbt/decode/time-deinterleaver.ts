@@ -43,12 +43,17 @@ export class TimeDeinterleaver {
 
       let newest = ring + row * rowBytes;
       let oldest = ring + oldestRow * rowBytes;
-      for (let cell = member, end = newest + rowBytes; newest < end; cell += CELL_GROUP) {
-        store<u32>(newest, load<u32>(carriers + <usize>load<u16>(map + cell * sizeof<u16>()) * CELL_BYTES));
-        store<u32>(output + cell * CELL_BYTES, load<u32>(oldest));
+      let source = map + member * sizeof<u16>();
+      let target = output + member * CELL_BYTES;
+      const end = newest + rowBytes;
+      do {
+        store<u32>(newest, load<u32>(carriers + <usize>load<u16>(source) * CELL_BYTES));
+        store<u32>(target, load<u32>(oldest));
         newest += CELL_BYTES;
         oldest += CELL_BYTES;
-      }
+        source += CELL_GROUP * sizeof<u16>();
+        target += CELL_GROUP * CELL_BYTES;
+      } while (newest < end);
       ring += (delay + 1) * rowBytes;
     }
   }
