@@ -119,28 +119,30 @@ function leastInEveryLane(lanes: v128): v128 {
 
 /** Writes `bytes` bytes, given the state six bits after the last of them. */
 function traceBack(bytes: i32, state: i32, output: usize): void {
-  let place = <u64>((state >> 1) | ((state & 1) << 5));
-  for (let byte = bytes - 1; byte >= 0; byte--) {
-    const decisions = DECISIONS + (byte * 8 + MEMORY) * DECISION_BYTES;
-    place = fourStepsBack(place, decisions + 4 * DECISION_BYTES);
-    const lowNibble = (place >> 1) & 15;
-    place = fourStepsBack(place, decisions);
-    store<u8>(output + byte, (((place >> 1) & 15) << 4) | lowNibble);
-  }
+  // The newest bit of the state is kept apart, so that the choice between even and odd is made a step ahead.
+  let newest = state;
+  let older = state >> 1;
+  let decisions = DECISIONS + (bytes * 8 + MEMORY) * DECISION_BYTES;
+  let byte = output + bytes;
+  do {
+    decisions -= 8 * DECISION_BYTES;
+    const bit0 = stepBack(older, newest, decisions + 7 * DECISION_BYTES);
+    const bit1 = stepBack(bit0, older, decisions + 6 * DECISION_BYTES);
+    const bit2 = stepBack(bit1, bit0, decisions + 5 * DECISION_BYTES);
+    const bit3 = stepBack(bit2, bit1, decisions + 4 * DECISION_BYTES);
+    const bit4 = stepBack(bit3, bit2, decisions + 3 * DECISION_BYTES);
+    const bit5 = stepBack(bit4, bit3, decisions + 2 * DECISION_BYTES);
+    newest = stepBack(bit5, bit4, decisions + DECISION_BYTES);
+    older = stepBack(newest, bit5, decisions);
+    store<u8>(--byte, (older << 3) | bit4);
+  } while (byte > output);
 }
 
+/** From the five `older` bits of a state and its `newest` (as bit 0), the five older bits of the state before. */
 @inline
-function fourStepsBack(place: u64, decisions: usize): u64 {
-  place = stepBack(place, load<u64>(decisions, 3 * DECISION_BYTES));
-  place = stepBack(place, load<u64>(decisions, 2 * DECISION_BYTES));
-  place = stepBack(place, load<u64>(decisions, DECISION_BYTES));
-  return stepBack(place, load<u64>(decisions));
-}
-
-/** A state's `place` among the decisions is its number with bit 0 moved to the top. */
-@inline
-function stepBack(place: u64, decisions: u64): u64 {
-  return ((place << 5) & 32) | ((place >> 1) & 15) | (rotr(rotl(decisions, 4), place) & 16);
+function stepBack(older: i32, newest: i32, decisions: usize): i32 {
+  const word = select(load<u32>(decisions, DECISION_BYTES / 2), load<u32>(decisions), newest & 1);
+  return (older >> 1) | (rotr<u32>(rotl<u32>(word, 4), older) & 16);
 }
 
 /**

@@ -16,13 +16,17 @@ import { reedSolomonEncode } from "./reed-solomon.ts";
 
 const modulo = (value: number, period: number) => ((value % period) + period) % period;
 
+/** Changes a Reed-Solomon code word before it is sent. */
+export type Damage = (word: Uint8Array, index: number) => void;
+
 /** The bytes that go into the inner code. */
-export function outerCode(packets: readonly Uint8Array[], perFrame: number) {
+export function outerCode(packets: readonly Uint8Array[], perFrame: number, damage?: Damage) {
   const stream = new Uint8Array(packets.length * 204);
   let register: number[] = [];
   packets.forEach((packet, index) => {
     if (index % perFrame === 0) register = [..."100101010000000"].map(Number);
     const word = reedSolomonEncode(packet, 16);
+    damage?.(word, index);
     for (let byte = 0; byte < 204; byte++) {
       let mask = 0;
       for (let bit = 0; bit < 8; bit++) {
@@ -83,15 +87,14 @@ export class ReferenceSignal {
   private readonly layers: readonly Layer[];
   private readonly points: Float32Array[];
   private readonly maps: Uint16Array[];
-  private readonly random;
+  private readonly random = seededRandom(1);
 
   constructor(
     readonly reception: Reception,
     private readonly frames: number,
-    seed = 1,
+    damage?: Damage,
   ) {
     const { mode, hierarchy, segments } = reception;
-    this.random = seededRandom(seed);
     this.layers = hierarchy.layers.slice(0, segments === 1 ? 1 : undefined);
     this.packets = this.layers.map((layer, number) =>
       Array.from({ length: frames * packetsPerFrame(mode, layer) }, (_, index) => {
@@ -101,7 +104,7 @@ export class ReferenceSignal {
       }),
     );
     this.points = this.layers.map((layer, number) =>
-      modulate(outerCode(this.packets[number], packetsPerFrame(mode, layer)), layer),
+      modulate(outerCode(this.packets[number], packetsPerFrame(mode, layer), damage), layer),
     );
     this.maps = carrierMaps(reception);
   }

@@ -234,6 +234,19 @@ describe("the layer decoder on bad input", () => {
     threeLayers.packets.forEach((sent, number) => expectUnbrokenRun(of(number).slice(-5), sent, 5));
   });
 
+  it("flags the all-zero code word, and trusts eight corrections only after good packets", () => {
+    const wrongBytes: Record<number, number> = { 20: 8, 30: 9, 31: 8, 40: 9, 41: 7 };
+    const signal = new ReferenceSignal(reception(3, [layer(1, "QPSK", "2/3", 0)]), 1, (word, index) => {
+      for (let byte = 0; byte < (wrongBytes[index] ?? 0); byte++) word[10 + 20 * byte] ^= 0x81;
+      if (index === 50) word.fill(0);
+    });
+    const { of, statistics } = receive([signal.batches(0, FRAME)]);
+    const first = indexOf(of(0)[0]);
+    expect(of(0).flatMap((packet, at) => (isFlagged(packet) ? [first + at] : []))).toEqual([30, 31, 40, 50]);
+    expect(of(0).every((packet) => isFlagged(packet) || isAmong(packet, signal.packets[0]))).toBe(true);
+    expect(statistics[0].uncorrectable).toBe(4);
+  });
+
   it("refuses parameters that the standard does not allow, and a batch that is short of cells", () => {
     const [batch] = threeLayers.batches(0, 1);
     const decode = (changes: Partial<SymbolBatch>) => () => new LayerDecoder().decode({ ...batch, ...changes });
