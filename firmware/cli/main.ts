@@ -56,10 +56,11 @@ function addReader(name: string, description: string, example: string): Command 
 }
 
 addReader("watch", "Run the box, with a browser page as its television and remote.", "recording.m2t --port 8470")
-  .argument("[sources...]", `${SOURCE_HELP} (the default)`)
+  .argument("[sources...]", `${SOURCE_HELP} (default: the test station)`)
   .option("--port <n>", "the port on 127.0.0.1, or 0 for any (default: 8470 if it is free)", integerIn(0, 0xffff))
   .option("--state <dir>", "a folder in which to keep the settings")
   .option("--no-open", "do not open a browser")
+  .option("--no-air", "take the test station as packets, not through the modulator and demodulator")
   .addOption(service)
   .addOption(size)
   .addOption(aspectMode)
@@ -98,7 +99,7 @@ addReader(
   );
 
 addReader("demod", "Turn I/Q into transport packets.", "capture.sigmf-meta -o stream.m2t --json")
-  .argument("<source>", "a SigMF recording, raw I/Q, rtl_tcp://HOST, - for standard input, or station:")
+  .argument("<source>", "a SigMF recording, raw I/Q, rtl_tcp://HOST, - for standard input, or station:air")
   .requiredOption("-o, --output <file>", "the transport stream to write, or - for standard output")
   .addOption(new Option("--layer <name>", "this layer alone").choices(LAYER_NAMES).argParser(oneOf(LAYER_NAMES)))
   .addOption(threads)

@@ -11,7 +11,7 @@ import { interruptible } from "./support/interruption.ts";
 import { clearProgress, UsageError, warn } from "./support/messages.ts";
 import { Progress } from "./support/progress.ts";
 import { checkOutputs } from "./support/same-file.ts";
-import { openBroadcast, STATION_NAME, type InputOptions } from "./support/sources.ts";
+import { isEndless, openBroadcast, type InputOptions } from "./support/sources.ts";
 
 export interface SnapshotOptions extends InputOptions {
   readonly output: string;
@@ -27,8 +27,7 @@ const KEY_INTERVAL = 0.1;
 const MARGIN = 0.001;
 
 export async function snapshot(name: string, options: SnapshotOptions): Promise<void> {
-  if (name === STATION_NAME && options.at === undefined)
-    throw new UsageError("the test station has no end, so give --at");
+  if (isEndless(name) && options.at === undefined) throw new UsageError("the test station has no end, so give --at");
   checkOutputs(name, [options.output]);
   const progress = new Progress("Running");
   const { source, survey } = await openBroadcast(name, options, {

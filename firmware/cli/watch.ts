@@ -4,12 +4,19 @@ import { causeOf } from "../../hal/ports/system-error.ts";
 import { Box } from "../runtime/box.ts";
 import { onInterruption } from "./support/interruption.ts";
 import { warn } from "./support/messages.ts";
-import { openBroadcast, STATION_NAME, type Broadcast, type InputOptions } from "./support/sources.ts";
+import {
+  openBroadcast,
+  STATION_NAME,
+  STATION_ON_AIR_NAME,
+  type Broadcast,
+  type InputOptions,
+} from "./support/sources.ts";
 
 export interface WatchOptions extends InputOptions {
   readonly port?: number;
   readonly state?: string;
   readonly open: boolean;
+  readonly air: boolean;
   readonly size: Size;
   readonly aspectMode: AspectMode;
 }
@@ -41,7 +48,7 @@ async function openBrowser(url: string): Promise<void> {
 
 export async function watch(names: readonly string[], options: WatchOptions): Promise<void> {
   const inputs: Broadcast[] = [];
-  for (const name of names.length > 0 ? names : [STATION_NAME])
+  for (const name of names.length > 0 ? names : [options.air ? STATION_ON_AIR_NAME : STATION_NAME])
     inputs.push(await openBroadcast(name, options, { threading: "apart" }));
   const channel = firstChannel(inputs, options.service);
 

@@ -9,7 +9,7 @@ export interface ImpulseResponse {
 export interface Quality {
   /** The modulation error ratio, in dB. */
   readonly mer?: number;
-  /** Bit error rates. The second cannot count packets that were beyond correction. */
+  /** Bit error rates. In the second, a packet beyond correction counts as nine wrong bits, the fewest it can have. */
   readonly berBeforeViterbi?: number;
   readonly berAfterViterbi?: number;
   readonly packets: number;

@@ -3,9 +3,11 @@ import { mkdtempSync, rmSync } from "node:fs";
 import { cpus, tmpdir } from "node:os";
 import { join } from "node:path";
 import { audio, memory, video } from "./decoders.ts";
+import { isdb } from "./isdb.ts";
+import { sensitivity } from "./sensitivity.ts";
 import type { Benchmark } from "./measure.ts";
 
-const BENCHMARKS: Record<string, Benchmark> = { video, audio, memory };
+const BENCHMARKS: Record<string, Benchmark> = { video, audio, memory, isdb, sensitivity };
 const WIDTHS = [40, 26, 6, 18, 0];
 
 const print = (...cells: string[]) => console.log(cells.map((cell, index) => cell.padEnd(WIDTHS[index])).join("  "));

@@ -1,3 +1,4 @@
+import { setImmediate as nextTurn } from "node:timers/promises";
 import type { Feed, Source } from "../../../hal/ports/tuner.ts";
 
 /** Calls `stop` at the first Ctrl-C or request to terminate. A second one kills the process as usual. */
@@ -23,8 +24,9 @@ export function interruptible(source: Source): Source {
     const read = (): Promise<Uint8Array | undefined> =>
       new Promise((resolve, reject) => {
         endRead = resolve;
-        // A source that never waits would otherwise keep the signal from being seen.
-        setImmediate(() => (interrupted ? resolve(undefined) : void feed.read().then(resolve, reject)));
+        // Without a turn of the event loop, a source that never waits would keep the signal from being seen.
+        if (interrupted) resolve(undefined);
+        else Promise.all([feed.read(), nextTurn()]).then(([bytes]) => resolve(bytes), reject);
       });
     return { ...feed, read };
   };

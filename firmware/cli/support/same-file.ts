@@ -1,4 +1,4 @@
-import { statSync } from "node:fs";
+import { existsSync, statSync } from "node:fs";
 import { resolve } from "node:path";
 import { UsageError } from "./messages.ts";
 
@@ -14,7 +14,9 @@ function identity(path: string): string | undefined {
 
 /** Refuses a call that would write over its own source, or write two results to one place. */
 export function checkOutputs(source: string, outputs: readonly (string | undefined)[]): void {
-  const taken = new Map([[source === "-" ? undefined : identity(source), "the source"]]);
+  const stem = source.replace(/\.sigmf-(meta|data)$/i, "");
+  const parts = [`${stem}.sigmf-meta`, `${stem}.sigmf-data`].filter((path) => existsSync(path));
+  const taken = new Map((source === "-" ? [] : [source, ...parts]).map((path) => [identity(path), "the source"]));
   for (const output of outputs) {
     const key = output === undefined ? undefined : identity(output);
     if (key === undefined) continue;

@@ -3,11 +3,20 @@ import { DemodulatedSource, type DemodulationOptions } from "../../runtime/radio
 import { identify, type Content } from "../../runtime/reception/identify.ts";
 import { Peek } from "../../runtime/reception/peek.ts";
 import { Survey } from "../../runtime/reception/survey.ts";
+import { STATION_ON_AIR } from "../../station/on-air.ts";
 import { TEST_STATION } from "../../station/station.ts";
 import type { STANDARDS } from "./arguments.ts";
 import { findSource, type SourceOptions } from "./find-source.ts";
 
+/** The test station as packets, and as a radio signal. */
 export const STATION_NAME = "station:";
+export const STATION_ON_AIR_NAME = "station:air";
+const STATIONS = new Map([
+  [STATION_NAME, TEST_STATION],
+  [STATION_ON_AIR_NAME, STATION_ON_AIR],
+]);
+
+export const isEndless = (name: string): boolean => STATIONS.has(name);
 
 /** What the user says of a source. */
 export interface InputOptions extends SourceOptions {
@@ -31,7 +40,7 @@ export type Broadcast = Extract<Input, { kind: "transport-stream" }>;
 
 /** The source that the user named, demodulated if it is I/Q. */
 export async function openSource(name: string, options: InputOptions, handling: Handling = {}): Promise<Source> {
-  const named = name === STATION_NAME ? TEST_STATION : await findSource(name, options);
+  const named = STATIONS.get(name) ?? (await findSource(name, options));
   const source = handling.wrap?.(named) ?? named;
   const { samples } = named;
   if (!samples) return source;

@@ -2,17 +2,51 @@ import { productIm, productRe } from "./fft";
 
 /** The phasor is advanced by multiplication, and set afresh after this many samples, before its error shows. */
 const RUN: i32 = 2048;
+const LANES: i32 = 8;
 
-@inline
-function cosines(turns: f64, step: f64): v128 {
+/** The phasors of the first `LANES` samples of a run, as two planes, and then the one that advances them. */
+const PHASORS: usize = memory.data(3 * LANES * sizeof<f32>(), 16);
+const IMAGINARY: usize = LANES * sizeof<f32>();
+const ADVANCE: usize = 2 * IMAGINARY;
+
+function setPhasors(turns: f64, stepRe: f64, stepIm: f64): void {
   const angle = 2 * Math.PI * (turns - floor(turns));
-  const delta = 2 * Math.PI * step;
-  return f32x4(
-    <f32>Math.cos(angle),
-    <f32>Math.cos(angle + delta),
-    <f32>Math.cos(angle + 2 * delta),
-    <f32>Math.cos(angle + 3 * delta),
-  );
+  let re = Math.cos(angle);
+  let im = Math.sin(angle);
+  for (let at = PHASORS; at < PHASORS + IMAGINARY; at += sizeof<f32>()) {
+    store<f32>(at, <f32>re);
+    store<f32>(at, <f32>im, IMAGINARY);
+    const next = re * stepRe - im * stepIm;
+    im = re * stepIm + im * stepRe;
+    re = next;
+  }
+}
+
+function rotateRun(re: usize, im: usize, toRe: usize, toIm: usize, from: usize, to: usize): void {
+  const advanceRe = v128.load32_splat(PHASORS, ADVANCE);
+  const advanceIm = v128.load32_splat(PHASORS, ADVANCE + sizeof<f32>());
+  let lowRe = v128.load(PHASORS);
+  let highRe = v128.load(PHASORS, 16);
+  let lowIm = v128.load(PHASORS, IMAGINARY);
+  let highIm = v128.load(PHASORS, IMAGINARY + 16);
+  let at = from;
+  do {
+    const aRe = v128.load(re + at);
+    const aIm = v128.load(im + at);
+    const bRe = v128.load(re + at, 16);
+    const bIm = v128.load(im + at, 16);
+    v128.store(toRe + at, productRe(aRe, aIm, lowRe, lowIm));
+    v128.store(toIm + at, productIm(aRe, aIm, lowRe, lowIm));
+    v128.store(toRe + at, productRe(bRe, bIm, highRe, highIm), 16);
+    v128.store(toIm + at, productIm(bRe, bIm, highRe, highIm), 16);
+    const nextLow = productRe(lowRe, lowIm, advanceRe, advanceIm);
+    lowIm = productIm(lowRe, lowIm, advanceRe, advanceIm);
+    lowRe = nextLow;
+    const nextHigh = productRe(highRe, highIm, advanceRe, advanceIm);
+    highIm = productIm(highRe, highIm, advanceRe, advanceIm);
+    highRe = nextHigh;
+    at += 32;
+  } while (at < to);
 }
 
 /**
@@ -20,31 +54,13 @@ function cosines(turns: f64, step: f64): v128 {
  * f32, `count` is rounded up to a multiple of 8, and the target may be the source.
  */
 export function rotate(re: usize, im: usize, toRe: usize, toIm: usize, count: i32, turns: f64, step: f64): void {
-  const fourRe = f32x4.splat(<f32>Math.cos(8 * Math.PI * step));
-  const fourIm = f32x4.splat(<f32>Math.sin(8 * Math.PI * step));
-  const eightRe = f32x4.splat(<f32>Math.cos(16 * Math.PI * step));
-  const eightIm = f32x4.splat(<f32>Math.sin(16 * Math.PI * step));
+  const angle = 2 * Math.PI * step;
+  const stepRe = Math.cos(angle);
+  const stepIm = Math.sin(angle);
+  store<f32>(PHASORS, <f32>Math.cos(angle * LANES), ADVANCE);
+  store<f32>(PHASORS, <f32>Math.sin(angle * LANES), ADVANCE + sizeof<f32>());
   for (let first = 0; first < count; first += RUN) {
-    let lowRe = cosines(turns + <f64>first * step, step);
-    let lowIm = cosines(turns + <f64>first * step - 0.25, step);
-    let highRe = productRe(lowRe, lowIm, fourRe, fourIm);
-    let highIm = productIm(lowRe, lowIm, fourRe, fourIm);
-    const end = <usize>min(first + RUN, count) * sizeof<f32>();
-    for (let at = <usize>first * sizeof<f32>(); at < end; at += 32) {
-      const aRe = v128.load(re + at);
-      const aIm = v128.load(im + at);
-      const bRe = v128.load(re + at, 16);
-      const bIm = v128.load(im + at, 16);
-      v128.store(toRe + at, productRe(aRe, aIm, lowRe, lowIm));
-      v128.store(toIm + at, productIm(aRe, aIm, lowRe, lowIm));
-      v128.store(toRe + at, productRe(bRe, bIm, highRe, highIm), 16);
-      v128.store(toIm + at, productIm(bRe, bIm, highRe, highIm), 16);
-      const nextLow = productRe(lowRe, lowIm, eightRe, eightIm);
-      lowIm = productIm(lowRe, lowIm, eightRe, eightIm);
-      lowRe = nextLow;
-      const nextHigh = productRe(highRe, highIm, eightRe, eightIm);
-      highIm = productIm(highRe, highIm, eightRe, eightIm);
-      highRe = nextHigh;
-    }
+    setPhasors(turns + <f64>first * step, stepRe, stepIm);
+    rotateRun(re, im, toRe, toIm, <usize>first * sizeof<f32>(), <usize>min(first + RUN, count) * sizeof<f32>());
   }
 }

@@ -20,7 +20,7 @@ const ATTENUATION_DB: f64 = 50;
 
 const conditioner = new Conditioner();
 const resampler = new Resampler();
-const samples = new Planes(CAPACITY);
+export const samples = new Planes(CAPACITY);
 /** The position of the first sample held, and the one before which none is needed any more. */
 let first: f64 = 0;
 let needed: f64 = 0;
@@ -67,12 +67,22 @@ export function release(position: f64): void {
   needed = floor(position) - <f64>resampler.taps;
 }
 
+@inline
+function holds(position: f64, step: f64, count: i32): bool {
+  return position - first >= <f64>resampler.taps / 2 && step > 0 && reaches(position + <f64>(count - 1) * step);
+}
+
 /** `count` is a multiple of 4. What is not held reads as silence. */
 export function readSamples(position: f64, step: f64, re: usize, im: usize, count: i32): void {
-  if (position - first >= <f64>resampler.taps / 2 && step > 0 && reaches(position + <f64>(count - 1) * step)) {
+  if (holds(position, step, count)) {
     resampler.run(samples.re, samples.im, position - first, step, re, im, count);
   } else {
     memory.fill(re, 0, bytes(count));
     memory.fill(im, 0, bytes(count));
   }
+}
+
+/** Where in `samples` the unfiltered samples from a whole `position` on are, or −1 if `count` of them are not held. */
+export function indexOfSamples(position: f64, count: i32): i32 {
+  return holds(position, 1, count) ? <i32>(position - first) : -1;
 }

@@ -16,7 +16,8 @@ import { fftRateHz, fftSize, occupiedHz, OUTCOME, type FrontEnd, type View, type
 
 /** How far from where it is said to be a signal is looked for. */
 const MAX_OFFSET_HZ = 260e3;
-/** Room for the offset to drift once the signal has been centred. */
+/** An offset below this is left for the shift that each symbol gets anyway. The filter allows for it, and for drift. */
+const SMALL_OFFSET_HZ = 30e3;
 const DRIFT_HZ = 10e3;
 /** In standard deviations. Noise stays under 5, and a signal too weak to decode is over 10. */
 const LEAST_GUARD_SCORE = 6;
@@ -31,9 +32,9 @@ const LEAST_SHARE_OF_BEST = 0.6;
 /** Of two equal signals side by side, the nearer wins. */
 const FAR_PENALTY = 0.1;
 const TRIAL_SYMBOLS = 24;
-const SETTLING_SYMBOLS = 64;
+export const SETTLING_SYMBOLS = 64;
 /** The misfit above which the pilots are not those of the layout that was tried. */
-const WORST_MISFIT = 0.62;
+const WORST_MISFIT = 0.55;
 
 /** The places of the pilot sequence, as `Layout.writePilotSigns` counts them. */
 const WIDE_PLACE = 0;
@@ -71,6 +72,11 @@ function lengths({ view, ofdm }: Pick<Timing, "view" | "ofdm">): [size: number, 
 export function symbolSamples(timing: Pick<Timing, "view" | "ofdm" | "step">): number {
   const [size, guard] = lengths(timing);
   return (size + guard) * timing.step;
+}
+
+/** The part of the offset that is removed before the samples are filtered. */
+export function shiftOf({ centreHz }: Timing): number {
+  return Math.abs(centreHz) < SMALL_OFFSET_HZ ? 0 : centreHz;
 }
 
 /** One search for a signal, in the samples from one position on. */
@@ -161,7 +167,7 @@ export class Acquisition {
     const { front } = this;
     const { kernel } = front;
     const { view, ofdm } = timing;
-    front.look(view, DRIFT_HZ);
+    front.look(view, SMALL_OFFSET_HZ + DRIFT_HZ);
     this.start(timing);
     kernel.setLayout(ofdm.mode, view.segments, 0, WIDE_PLACE);
     kernel.seek(timing.position, 0);
@@ -221,8 +227,10 @@ export class Acquisition {
   }
 
   private start(timing: Timing): void {
-    this.front.rewind(this.from, timing.centreHz);
-    this.front.kernel.setTiming(...lengths(timing), timing.position, timing.step, 0, timing.inverted);
+    const { position, step, centreHz, inverted, ofdm } = timing;
+    const carriersLeft = ((centreHz - shiftOf(timing)) * (inverted ? -1 : 1)) / carrierSpacingHz(ofdm);
+    this.front.rewind(this.from, shiftOf(timing));
+    this.front.kernel.setTiming(...lengths(timing), position, step, carriersLeft, inverted);
     this.front.kernel.startTracking();
   }
 }

@@ -39,6 +39,7 @@ export interface ReceiveKernel {
   seek(position: number, symbol: number): void;
   listen(): Outcome;
   receive(cells: number): Outcome;
+  coast(): number;
   tmccBit(): number;
   currentMisfit(): number;
   nextPosition(): number;

@@ -1,5 +1,5 @@
 import type { SampleFormat } from "../../../hal/ports/samples.ts";
-import type { LayerName } from "../../signalling/arib/transmission.ts";
+import { segmentCount, type LayerName } from "../../signalling/arib/transmission.ts";
 import { inlineJob, WorkerJob, type Job } from "../threads/job.ts";
 import { Demodulator, type CarrierStatus } from "./demodulator.ts";
 import { layerHandler, type LayerReply, type LayerRequest, type LayerState } from "./layer-job.ts";
@@ -64,7 +64,8 @@ export class IsdbReceiver {
       }
     };
     for (let batch = demodulator.next(), describe = stateDue; batch; batch = demodulator.next(), describe = false) {
-      this.send(batch, describe);
+      const { segments, hierarchy } = batch.reception;
+      if (segments === segmentCount(hierarchy) || hierarchy.partial) this.send(batch, describe);
       await collect(this.threaded ? BATCHES_IN_FLIGHT : 0);
     }
     if (!bytes) {

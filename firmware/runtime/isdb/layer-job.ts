@@ -27,15 +27,19 @@ export function layerHandler(): JobHandler<LayerRequest, LayerReply> {
   let decoder: LayerDecoder | undefined;
   return ({ wanted, batch, describe, lent }, transfer) => {
     const layerDecoder = (decoder ??= new LayerDecoder(wanted));
+    // Taken first, since the end of the signal clears them.
+    const points = describe
+      ? layerDecoder.statistics.map((_, index) => layerDecoder.constellation(index).slice())
+      : undefined;
     const { packets } = batch ? layerDecoder.decode(batch) : layerDecoder.finish();
     const spare = lent && batch?.cells.buffer instanceof ArrayBuffer ? batch.cells.buffer : undefined;
     if (spare) transfer.push(spare);
-    const layers = describe
-      ? layerDecoder.statistics.map((statistics, index) => ({
-          ...statistics,
-          constellation: layerDecoder.constellation(index).slice(),
-        }))
-      : undefined;
+    const layers =
+      points &&
+      layerDecoder.statistics.map((statistics, index) => ({
+        ...statistics,
+        constellation: points[index] ?? new Float32Array(),
+      }));
     return { packets, layers, spare };
   };
 }

@@ -7,7 +7,7 @@ import {
   SYMBOLS_PER_FRAME,
   type Hierarchy,
 } from "../../signalling/arib/transmission.ts";
-import { symbolSamples, type Lock } from "./acquisition.ts";
+import { SETTLING_SYMBOLS, shiftOf, symbolSamples, type Lock } from "./acquisition.ts";
 import { syncStrength, WEAK_SYNC } from "./frame-search.ts";
 import { fftRateHz, OUTCOME, type FrontEnd } from "./front-end.ts";
 import type { Reception, SymbolBatch } from "./symbol-batch.ts";
@@ -38,7 +38,8 @@ export class Tracking {
   resumption: Resumption;
   /** The number of the next symbol in its frame. */
   private symbol: number;
-  private missedSymbols = 0;
+  /** Undefined until there is something for the next symbols to follow on from. */
+  private missedSymbols: number | undefined;
   private doubtfulRun = 0;
   private failedFrames = 0;
   /** NaN for the symbols of this frame that came before the lock. */
@@ -70,17 +71,16 @@ export class Tracking {
     }
     const position = lock.position - back * period;
     this.symbol = modulo(lock.symbol - back, SYMBOLS_PER_FRAME);
-    this.resumption =
-      last && this.missedSymbols > 0 ? last : { reception: this.reception, position, symbol: this.symbol };
+    this.resumption = last && this.missedSymbols ? last : { reception: this.reception, position, symbol: this.symbol };
     this.expect(lock.tmcc, Math.floor((this.symbol + back + lock.tmccAfter) / SYMBOLS_PER_FRAME) + 1);
-    front.rewind(position - period, lock.centreHz);
+    front.rewind(position - period, shiftOf(lock));
     kernel.seek(position, this.symbol);
   }
 
   /** In the recording, from its middle. */
   get centreHz(): number {
-    const { centreHz, inverted, ofdm } = this.lock;
-    return centreHz + (inverted ? -1 : 1) * this.front.kernel.currentFrequency() * carrierSpacingHz(ofdm);
+    const { inverted, ofdm } = this.lock;
+    return shiftOf(this.lock) + (inverted ? -1 : 1) * this.front.kernel.currentFrequency() * carrierSpacingHz(ofdm);
   }
 
   /** How much faster the source's clock runs than it says. */
@@ -100,12 +100,12 @@ export class Tracking {
     while (!this.lost && count < most) {
       const outcome = kernel.receive(kernel.CELLS.value + count * floats * Float32Array.BYTES_PER_ELEMENT);
       if (outcome === OUTCOME.starved) {
-        if (front.feed()) continue;
+        if (front.feed() || (front.store.ended && kernel.coast())) continue;
         break;
       }
       const received = outcome === OUTCOME.received;
       if (received) {
-        head ??= { firstSymbol: this.symbol, missedSymbols: this.missedSymbols };
+        head ??= { firstSymbol: this.symbol, missedSymbols: this.missedSymbols ?? 0 };
         count++;
       }
       this.finishSymbol(received);
@@ -124,12 +124,13 @@ export class Tracking {
     const position = kernel.nextPosition();
     this.tmccBits[this.symbol] = kernel.tmccBit();
     this.symbol = (this.symbol + 1) % SYMBOLS_PER_FRAME;
-    this.missedSymbols = received ? 0 : this.missedSymbols + 1;
-    // The symbols from before the lock was found may well be noise.
-    this.doubtfulRun = received || position < this.lock.position ? 0 : this.doubtfulRun + 1;
+    if (received) this.missedSymbols = 0;
+    else if (this.missedSymbols !== undefined) this.missedSymbols++;
+    // Until the symbols on which the lock was proved, the signal may well be missing.
+    const sinceProof = (position - this.lock.position) / symbolSamples(this.lock) - SETTLING_SYMBOLS;
+    this.doubtfulRun = received || sinceProof < 0 ? 0 : this.doubtfulRun + 1;
     if (this.doubtfulRun >= LOST_AFTER_SYMBOLS) this.lost = true;
-    if (this.symbol === 0)
-      this.finishFrame(position > this.lock.position + SYMBOLS_PER_FRAME * symbolSamples(this.lock));
+    if (this.symbol === 0) this.finishFrame(sinceProof > SYMBOLS_PER_FRAME);
     if (received) this.resumption = { reception: this.reception, position, symbol: this.symbol };
   }
 

@@ -44,6 +44,7 @@ export class Peek {
     return {
       name: source.name,
       repeatable: source.repeatable,
+      samples: source.samples,
       open: () => {
         const opened = replay ?? source.open();
         replay = undefined;

@@ -8,6 +8,8 @@ const GENERATOR = [77, 76, 71, 67, 66, 56, 52, 48, 40, 36, 34, 24, 22, 18, 10, 4
 /** Each cyclic shift of these powers, negated, adds up to zero in a code word, and any two shifts share just one bit. */
 const DIFFERENCE_SET = [0, 18, 24, 46, 50, 67, 103, 112, 115, 126, 128, 159, 166, 167, 186, 196, 201];
 const ITERATIONS = 12;
+/** Belief propagation finds some code word even in noise, now and then. Only one in a million lies this near by chance. */
+const MOST_CORRECTIONS = 12;
 /** The min-sum rule overstates what a check knows, the more so with 17 checks on each bit. */
 const DAMPING = 0.4;
 
@@ -63,7 +65,7 @@ function consult(check: readonly number[], beliefs: Float64Array, messages: Floa
 
 /**
  * Corrects a word of soft bits (positive for 0, negative for 1) by belief propagation, which mends 8 wrong bits and
- * usually far more. Returns the information bits, or undefined if it finds no code word.
+ * usually up to 12. Returns the information bits, or undefined if it finds no code word.
  */
 export function decodeDifferenceSet(soft: ArrayLike<number>): number[] | undefined {
   const checks = checksFor(soft.length);
@@ -73,7 +75,7 @@ export function decodeDifferenceSet(soft: ArrayLike<number>): number[] | undefin
     if (iteration === ITERATIONS) return undefined;
     checks.forEach((check, index) => consult(check, beliefs, messages, index * DIFFERENCE_SET.length));
   }
-  // Bits of which nothing is known satisfy every check without being a message.
-  if (!beliefs.every((value) => Math.abs(value) > 0)) return undefined;
+  // A bit of which nothing was known counts as corrected, since silence satisfies every check without being a message.
+  if (beliefs.filter((value, bit) => !(value * (soft[bit] ?? 0) > 0)).length > MOST_CORRECTIONS) return undefined;
   return Array.from(beliefs.subarray(0, soft.length - PARITY_BITS), (value) => (value < 0 ? 1 : 0));
 }

@@ -112,6 +112,19 @@ describe("the screen", () => {
     expect(tv.words()).toContain("Scrambled");
   });
 
+  it("shows the MER in the banner, and speaks of a lost signal only if it stays lost", () => {
+    const tv = switchOn();
+    tv.send({ type: "signal", signal: { locked: true, mer: 27.6 } });
+    expect(tv.words().join()).toContain("MER 28 dB");
+    tv.send({ type: "signal", signal: { locked: false } });
+    tv.wait(0.5);
+    expect(tv.words()).not.toContain("No signal");
+    tv.wait(1);
+    expect(tv.words()).toContain("No signal");
+    tv.send({ type: "signal", signal: { locked: true } });
+    expect(tv.words()).not.toContain("No signal");
+  });
+
   const wide = { width: 720, height: 576, sampleAspect: 64 / 45 };
 
   it("shows 540 of 720 columns on a 4:3 screen (ETR 154 table 3)", () => {

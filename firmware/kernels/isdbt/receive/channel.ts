@@ -1,6 +1,7 @@
 // Channel estimation along frequency, from every third carrier to all of them. A band uses its own pilots alone, even
 // at its top edge, so whatever lies above it in a connected transmission, at whatever phase, does not matter.
 
+import { allocate } from "../../common/memory";
 import { productIm, productRe } from "../../dsp/fft";
 import { bytes, Planes, storeColumns } from "../../dsp/planes";
 import { MAX_CARRIERS, PILOT_STEP } from "../layout";
@@ -31,13 +32,25 @@ function estimateEdge(pilot: i32, from: i32): void {
   }
 }
 
+/** For each tap, the weights of those three carriers, real and imaginary in turn, each filling a vector. */
+const MIDDLE_WEIGHTS: usize = allocate(TAPS * 2 * PILOT_STEP * 16);
+
+function spreadMiddleWeights(): void {
+  let target = MIDDLE_WEIGHTS;
+  for (let tap = 0; tap < TAPS; tap++) {
+    for (let carrier = MIDDLE; carrier < MIDDLE + PILOT_STEP; carrier++, target += 32) {
+      v128.store(target, v128.load32_splat(weights.re + bytes(tap * SPAN + carrier)));
+      v128.store(target, v128.load32_splat(weights.im + bytes(tap * SPAN + carrier)), 16);
+    }
+  }
+}
+
 /** The three carriers at each of the pilots `from` up to `to`, four pilots at a time. It spoils the carrier after them. */
 function estimateMiddle(from: i32, to: i32): void {
-  const combRe = comb.re;
-  const combIm = comb.im;
-  const firstWeight = weights.re + bytes(MIDDLE);
-  const toImaginary = weights.im - weights.re;
-  for (let pilot = from; pilot < to; pilot += 4) {
+  const toImaginary = comb.im - comb.re;
+  const firstWeight = MIDDLE_WEIGHTS;
+  let pilot = from;
+  do {
     let re0 = f32x4.splat(0);
     let re1 = re0;
     let re2 = re0;
@@ -45,29 +58,27 @@ function estimateMiddle(from: i32, to: i32): void {
     let im1 = re0;
     let im2 = re0;
     let weight = firstWeight;
-    for (let at = bytes(pilot - TAPS / 2 + 1), end = at + bytes(TAPS); at < end; at += 4, weight += bytes(SPAN)) {
-      const re = v128.load(combRe + at);
-      const im = v128.load(combIm + at);
-      let weightRe = v128.load32_splat(weight);
-      let weightIm = v128.load32_splat(weight + toImaginary);
-      re0 = f32x4.add(re0, productRe(re, im, weightRe, weightIm));
-      im0 = f32x4.add(im0, productIm(re, im, weightRe, weightIm));
-      weightRe = v128.load32_splat(weight, 4);
-      weightIm = v128.load32_splat(weight + toImaginary, 4);
-      re1 = f32x4.add(re1, productRe(re, im, weightRe, weightIm));
-      im1 = f32x4.add(im1, productIm(re, im, weightRe, weightIm));
-      weightRe = v128.load32_splat(weight, 8);
-      weightIm = v128.load32_splat(weight + toImaginary, 8);
-      re2 = f32x4.add(re2, productRe(re, im, weightRe, weightIm));
-      im2 = f32x4.add(im2, productIm(re, im, weightRe, weightIm));
-    }
+    let at = comb.re + bytes(pilot - TAPS / 2 + 1);
+    const end = at + bytes(TAPS);
+    do {
+      const re = v128.load(at);
+      const im = v128.load(at + toImaginary);
+      re0 = f32x4.add(re0, productRe(re, im, v128.load(weight), v128.load(weight, 16)));
+      im0 = f32x4.add(im0, productIm(re, im, v128.load(weight), v128.load(weight, 16)));
+      re1 = f32x4.add(re1, productRe(re, im, v128.load(weight, 32), v128.load(weight, 48)));
+      im1 = f32x4.add(im1, productIm(re, im, v128.load(weight, 32), v128.load(weight, 48)));
+      re2 = f32x4.add(re2, productRe(re, im, v128.load(weight, 64), v128.load(weight, 80)));
+      im2 = f32x4.add(im2, productIm(re, im, v128.load(weight, 64), v128.load(weight, 80)));
+      weight += 96;
+    } while ((at += 4) < end);
     storeColumns(channel.re + bytes(pilot * PILOT_STEP), bytes(PILOT_STEP), re0, re1, re2, re2);
     storeColumns(channel.im + bytes(pilot * PILOT_STEP), bytes(PILOT_STEP), im0, im1, im2, im2);
-  }
+  } while ((pilot += 4) < to);
 }
 
 /** Fills `channel` from `comb`, in every band that has scattered pilots. */
 export function interpolateInFrequency(): void {
+  spreadMiddleWeights();
   for (let index = 0; index < bandCount; index++) {
     const band = bands[index];
     if (band.differential) continue;

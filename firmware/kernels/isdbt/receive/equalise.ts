@@ -24,17 +24,23 @@ export function equalise(
   const perNoise = f32x4.splat(1 / max(noise, TINY));
   const tiny = f32x4.splat(TINY);
   const one = f32x4.splat(1);
-  for (let at = bytes(first), end = bytes(first + count); at < end; at += 16) {
-    const channelRe = productRe(v128.load(channel.re + at), v128.load(channel.im + at), turnRe, turnIm);
-    const channelIm = productIm(v128.load(channel.re + at), v128.load(channel.im + at), turnRe, turnIm);
+  const symbolRe = symbol.re;
+  const symbolIm = symbol.im;
+  const estimateRe = channel.re;
+  const estimateIm = channel.im;
+  const end = bytes(first + count);
+  let at = bytes(first);
+  do {
+    const channelRe = productRe(v128.load(estimateRe + at), v128.load(estimateIm + at), turnRe, turnIm);
+    const channelIm = productIm(v128.load(estimateRe + at), v128.load(estimateIm + at), turnRe, turnIm);
     const strength = power(channelRe, channelIm);
     const inverse = f32x4.div(one, f32x4.add(strength, tiny));
-    const re = v128.load(symbol.re + at);
-    const im = v128.load(symbol.im + at);
+    const re = v128.load(symbolRe + at);
+    const im = v128.load(symbolIm + at);
     v128.store(cells + at, f32x4.mul(correlationRe(re, im, channelRe, channelIm), inverse));
     v128.store(cells + at + planeBytes, f32x4.mul(correlationIm(re, im, channelRe, channelIm), inverse));
     v128.store(cells + at + 2 * planeBytes, f32x4.mul(strength, perNoise));
-  }
+  } while ((at += 16) < end);
 }
 
 /** Takes the change from the last symbol. `strengths` keeps the mean power of each carrier, and starts again at 0. */
@@ -53,7 +59,9 @@ export function detectDifferences(
   const memory = f32x4.splat(STRENGTH_MEMORY);
   const tiny = f32x4.splat(TINY);
   const one = f32x4.splat(1);
-  for (let at = bytes(first), end = bytes(first + count); at < end; at += 16) {
+  const end = bytes(first + count);
+  let at = bytes(first);
+  do {
     const re = v128.load(symbol.re + at);
     const im = v128.load(symbol.im + at);
     const thenRe = v128.load(previous.re + at);
@@ -65,5 +73,5 @@ export function detectDifferences(
     v128.store(cells + at, f32x4.mul(correlationRe(re, im, thenRe, thenIm), inverse));
     v128.store(cells + at + planeBytes, f32x4.mul(correlationIm(re, im, thenRe, thenIm), inverse));
     v128.store(cells + at + 2 * planeBytes, f32x4.mul(strength, perNoise));
-  }
+  } while ((at += 16) < end);
 }

@@ -12,7 +12,17 @@ export { BLOCK_SAMPLES, feed, RAW_SAMPLES, restartSamples, setFilter } from "../
 export { foundClockError, refineShift, scoreShift, startCarrierSearch, watchCarriers } from "./carrier-search";
 export { foundFraction, foundWindow, gather, scoreGuard, startGathering } from "./guard-search";
 export { setTiming } from "./symbols";
-export { currentMisfit, listen, nextPosition, receive, seek, setLayout, startTracking, tmccBit } from "./tracker";
+export {
+  coast,
+  currentMisfit,
+  listen,
+  nextPosition,
+  receive,
+  seek,
+  setLayout,
+  startTracking,
+  tmccBit,
+} from "./tracker";
 
 /** Room for the cells of this many of the widest symbols. */
 export const BATCH_SYMBOLS: i32 = 12;

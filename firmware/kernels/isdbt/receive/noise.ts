@@ -13,6 +13,7 @@ const PILOTS_FOR_PHASE: i32 = 100;
 /** The mean noise is taken over about this many pilots, and at least a few symbols. */
 const NOISE_PILOTS: f64 = 400;
 const LEAST_NOISE_SYMBOLS: f64 = 8;
+const LEAP: f64 = 8;
 const TONE_MEMORY: f32 = 1.0 / 16;
 /** A pilot whose noise stays this far above the mean is near a tone. */
 const TONE_LEVEL: f32 = 3;
@@ -86,6 +87,10 @@ export function fitPilots(phase: i32): void {
 /** Whether noise measured on `count` carriers is more than chance above the mean. */
 export function standsOut(noise: f64, count: i32): bool {
   return noise > meanNoise * (1.25 + 6 / sqrt(<f64>count));
+}
+
+export function hasLeapt(noise: f64): bool {
+  return meanNoise > 0 && noise > meanNoise * LEAP;
 }
 
 /** The noise to weight a symbol by, from what was measured on `count` of its carriers. */

@@ -49,6 +49,12 @@ export function takePilots(symbol: Planes, phase: i32): void {
   }
 }
 
+/** In place of a symbol that will not come: the channel is taken to stay as its last pilots of this phase showed it. */
+export function holdPilots(phase: i32): void {
+  memory.copy(older.re + bytes(phase * ROW), newer.re + bytes(phase * ROW), bytes(ROW));
+  memory.copy(older.im + bytes(phase * ROW), newer.im + bytes(phase * ROW), bytes(ROW));
+}
+
 @inline
 function between(from: usize, to: usize, phase: i32, share: v128): v128 {
   return towards(v128.load(from + bytes(phase * ROW)), v128.load(to + bytes(phase * ROW)), share);
@@ -65,7 +71,9 @@ function interpolatePlane(from: usize, to: usize, target: usize, latest: i32): v
   const share1 = shareOfNewer(1, latest);
   const share2 = shareOfNewer(2, latest);
   const share3 = shareOfNewer(3, latest);
-  for (let at: usize = 0, end = bytes(layout.carriers / PILOT_SPACING); at < end; at += 16) {
+  const end = bytes(layout.carriers / PILOT_SPACING);
+  let at: usize = 0;
+  do {
     storeColumns(
       target + 4 * at,
       16,
@@ -74,7 +82,7 @@ function interpolatePlane(from: usize, to: usize, target: usize, latest: i32): v
       between(from + at, to + at, 2, share2),
       between(from + at, to + at, 3, share3),
     );
-  }
+  } while ((at += 16) < end);
 }
 
 /** Fills `comb` for the symbol `LOOKAHEAD` before the latest, which was of phase `latest`. */

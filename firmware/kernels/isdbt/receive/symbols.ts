@@ -2,11 +2,14 @@
 // costs nothing, and the clock can be corrected from one symbol to the next.
 
 import { Fft } from "../../dsp/fft";
-import { Planes } from "../../dsp/planes";
+import { bytes, Planes } from "../../dsp/planes";
 import { rotate } from "../../dsp/rotate";
-import { reaches, readSamples, release } from "../../dsp/sample-window";
+import { indexOfSamples, reaches, readSamples, release, samples } from "../../dsp/sample-window";
 
 export const MAX_SIZE: i32 = 8192;
+
+/** A source this close to the FFT's rate is not resampled: the outermost carriers then leak at −46 dB at worst. */
+const NEGLIGIBLE_CLOCK_ERROR: f64 = 1e-6;
 
 const plans = new StaticArray<Fft | null>(ctz(MAX_SIZE) + 1);
 
@@ -78,12 +81,21 @@ export function readFromWindow(offset: i32, target: Planes, count: i32): void {
 export function takeSymbol(target: Planes, count: i32): void {
   const size = <f64>timing.size;
   const half = <f64>(count / 2);
-  const delay = timing.window / size;
-  readFromWindow(0, scratch, timing.size);
+  const start = timing.position + timing.window * timing.step;
+  const index = abs(timing.step - 1) < NEGLIGIBLE_CLOCK_ERROR ? indexOfSamples(nearest(start), timing.size) : -1;
+  const delay = (timing.window + (index < 0 ? 0 : nearest(start) - start)) / size;
+  let re = scratch.re;
+  let im = scratch.im;
+  if (index < 0) {
+    readFromWindow(0, scratch, timing.size);
+  } else {
+    re = (timing.inverted ? samples.im : samples.re) + bytes(index);
+    im = (timing.inverted ? samples.re : samples.im) + bytes(index);
+  }
   // One shift removes the offset and puts the lowest carrier into the first bin.
   rotate(
-    scratch.re,
-    scratch.im,
+    re,
+    im,
     scratch.re,
     scratch.im,
     timing.size,

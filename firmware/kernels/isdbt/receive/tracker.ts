@@ -10,8 +10,8 @@ import { controls, readControls } from "./controls";
 import { forgetChanges, resetDrift, steer } from "./drift";
 import { detectDifferences, equalise } from "./equalise";
 import { adaptToGuard, resetGuardTiming } from "./guard-timing";
-import { discountTones, fit, fitPilots, resetNoise, settleNoise, standsOut } from "./noise";
-import { interpolateInTime, LOOKAHEAD, resetPilots, takePilots } from "./pilots";
+import { discountTones, fit, fitPilots, hasLeapt, resetNoise, settleNoise, standsOut } from "./noise";
+import { holdPilots, interpolateInTime, LOOKAHEAD, resetPilots, takePilots } from "./pilots";
 import { profile, resetProfile } from "./profile";
 import { symbolReady, takeSymbol, timing } from "./symbols";
 
@@ -23,8 +23,11 @@ export const enum Outcome {
   Doubtful,
 }
 
-/** Pilots this far from the estimate are 3 dB below the noise. */
+/** Trust ends when the pilots are 3 dB below the noise. Noise alone can nearly do that, so it returns only at 0 dB. */
 const DOUBTFUL_MISFIT: f64 = 0.67;
+const TRUSTED_MISFIT: f64 = 0.5;
+/** After lost samples the pilots can still half fit, at a false delay. This misfit with a leap in noise gives it away. */
+const SUSPECT_MISFIT: f64 = 0.08;
 /** The misfit is judged on about this many carriers. */
 const MISFIT_CARRIERS: f64 = 100;
 /** Noise that stands out for this many symbols is taken for new echoes, or for a few lost samples. */
@@ -39,9 +42,12 @@ const STRENGTHS: usize = allocate(bytes(MAX_CARRIERS));
 let newest: i32 = 0;
 /** How many symbols have been taken beyond the last that was finished. */
 let ahead: i32 = 0;
+let coasted: i32 = 0;
 /** The pilot phase of the next symbol to be taken. */
 let phase: i32 = 0;
 let misfit: f64 = 0;
+let misfitSymbols: f64 = 0;
+let trusted: bool = true;
 let noisySymbols: i32 = 0;
 
 @inline
@@ -58,7 +64,7 @@ export function setLayout(mode: i32, segments: i32, differentialMask: u32, pilot
   resetGuardTiming();
   resetNoise();
   memory.fill(STRENGTHS, 0, bytes(MAX_CARRIERS));
-  misfit = 0;
+  trusted = true;
   // The symbols that wait for their turn were taken under the old layout.
   for (let age = min(ahead + 1, PILOT_PHASES) - 1; age >= 0; age--)
     takePilots(symbolBack(age), (phase - 1 - age) & LOOKAHEAD);
@@ -68,8 +74,9 @@ export function setLayout(mode: i32, segments: i32, differentialMask: u32, pilot
 export function seek(position: f64, symbol: i32): void {
   timing.position = position;
   phase = symbol % PILOT_PHASES;
-  ahead = 0;
-  misfit = 0;
+  ahead = coasted = 0;
+  misfitSymbols = 0;
+  trusted = false;
   noisySymbols = 0;
   resetPilots();
   forgetChanges();
@@ -96,11 +103,11 @@ export function listen(): Outcome {
 
 function estimateChannel(symbol: Planes): void {
   interpolateInTime((phase - 1) & LOOKAHEAD);
-  if (misfit <= DOUBTFUL_MISFIT || profile.transforms === 0) adaptToEchoes(symbol);
+  if (trusted || profile.transforms === 0) adaptToEchoes(symbol);
   interpolateInFrequency();
   fitPilots(phase);
   noisySymbols = standsOut(fit.noise, fit.pilots) ? noisySymbols + 1 : 0;
-  if (noisySymbols === CHANGE_SYMBOLS && misfit <= DOUBTFUL_MISFIT) restartAdapting();
+  if (noisySymbols === CHANGE_SYMBOLS && trusted) restartAdapting();
 }
 
 function writeCells(symbol: Planes, noise: f32, cells: usize): void {
@@ -119,7 +126,7 @@ export function receive(cells: usize): Outcome {
   const coherent = widest.count > 0;
   for (; ahead <= LOOKAHEAD; ahead++) {
     if (!symbolReady(coherent ? 0 : 2 * timing.guard)) return Outcome.Starved;
-    if (!coherent && misfit <= DOUBTFUL_MISFIT) adaptToGuard();
+    if (!coherent && trusted) adaptToGuard();
     take();
     takePilots(symbolBack(0), phase);
     phase = (phase + 1) % PILOT_PHASES;
@@ -130,14 +137,31 @@ export function receive(cells: usize): Outcome {
   if (coherent) estimateChannel(symbol);
 
   const witnesses = coherent ? fit.pilots : controlCount;
-  misfit += ((coherent ? fit.misfit : controls.misfit) - misfit) * min(1, <f64>witnesses / MISFIT_CARRIERS);
-  if (!(misfit <= DOUBTFUL_MISFIT)) {
+  const noise = coherent ? fit.noise : controls.noise;
+  const share = max(1 / ++misfitSymbols, min(1, <f64>witnesses / MISFIT_CARRIERS));
+  misfit += ((coherent ? fit.misfit : controls.misfit) - misfit) * share;
+  trusted = hasLeapt(noise)
+    ? trusted && misfit <= SUSPECT_MISFIT
+    : misfit <= (trusted ? DOUBTFUL_MISFIT : TRUSTED_MISFIT);
+  if (!trusted) {
     forgetChanges();
     return Outcome.Doubtful;
   }
   steer();
-  writeCells(symbol, <f32>settleNoise(coherent ? fit.noise : controls.noise, witnesses), cells);
+  writeCells(symbol, <f32>settleNoise(noise, witnesses), cells);
   return Outcome.Received;
+}
+
+/** At the end of the source, lets one more waiting symbol be finished without the pilots after it. False if none waits. */
+export function coast(): bool {
+  if (ahead !== LOOKAHEAD || coasted === LOOKAHEAD) return false;
+  coasted++;
+  ahead++;
+  newest = (newest + 1) % HISTORY;
+  timing.position += <f64>(timing.size + timing.guard) * timing.step;
+  holdPilots(phase);
+  phase = (phase + 1) % PILOT_PHASES;
+  return true;
 }
 
 /** The soft TMCC bit of the symbol that was last listened to or finished. */
