@@ -70,3 +70,28 @@ export function powerSpectrum(samples: Complexes, rateHz: number, size: number) 
 }
 
 export const decibels = (ratio: number) => 10 * Math.log10(ratio);
+
+/** How well `actual` is a multiple of `expected` at the given places: that multiple, and the signal over what is left. */
+export function fit(actual: Complexes, expected: Complexes, places: Iterable<number>) {
+  let [re, im, actualPower, expectedPower] = [0, 0, 0, 0];
+  for (const n of places) {
+    re += actual.re[n] * expected.re[n] + actual.im[n] * expected.im[n];
+    im += actual.im[n] * expected.re[n] - actual.re[n] * expected.im[n];
+    actualPower += actual.re[n] ** 2 + actual.im[n] ** 2;
+    expectedPower += expected.re[n] ** 2 + expected.im[n] ** 2;
+  }
+  const explained = (re ** 2 + im ** 2) / expectedPower;
+  const merDb = decibels(explained / Math.max(actualPower - explained, 1e-15 * actualPower));
+  return { gain: Math.hypot(re, im) / expectedPower, turns: Math.atan2(im, re) / (2 * Math.PI), merDb };
+}
+
+/** Each value of `later` times the conjugate of that of `earlier`. */
+export function change(earlier: Complexes, later: Complexes): Complexes {
+  return {
+    re: later.re.map((re, n) => re * earlier.re[n] + later.im[n] * earlier.im[n]),
+    im: later.im.map((im, n) => im * earlier.re[n] - later.re[n] * earlier.im[n]),
+  };
+}
+
+export const range = (first: number, count: number, step = 1) =>
+  Array.from({ length: count }, (_, n) => first + n * step);

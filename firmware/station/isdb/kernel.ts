@@ -10,6 +10,7 @@ interface Exports {
   synthesise(synthesiser: number): void;
   newFramer(mode: number, segments: number, place: number): number;
   arrange(framer: number, partial: boolean, differentialMask: number): void;
+  carriersOf(framer: number, symbol: number, segment: number): number;
   referenceAt(framer: number, carrier: number): number;
   writePilots(framer: number, symbol: number, signs: number, re: number, im: number): void;
   newLayer(cells: number, cellBits: number, differential: boolean, period: number, interleaving: number): number;
