@@ -11,7 +11,7 @@ export interface TimedPacket {
   readonly due: number | undefined;
 }
 
-/** Finds the packets of a transport stream, other than null packets, and tells from its PCR when each is due. */
+/** Finds the packets of a transport stream, and tells from its PCR when each is due. */
 export class Timeline {
   private readonly time = new MultiplexTime();
   private readonly demux = new Demultiplexer({
@@ -31,8 +31,10 @@ export class Timeline {
   private packets = 0;
   private seconds = 0;
 
-  /** Without `paced`, the stream is taken to have no clock. */
-  constructor(private paced: boolean) {}
+  /** Without `paced`, the stream is taken to have no clock, and its null packets are kept. */
+  constructor(private paced: boolean) {
+    if (!paced) this.demux.keepNullPackets();
+  }
 
   /** Takes what a feed has given, bytes or undefined for its end, and returns the packets whose time is now known. */
   accept(bytes: Uint8Array | undefined): TimedPacket[] {

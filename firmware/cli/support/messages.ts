@@ -28,7 +28,7 @@ export function warn(message: string): void {
 
 /** Such as `3 frames` or `1 frame`. */
 export function counted(count: number, noun: string): string {
-  return `${count.toLocaleString("en")} ${noun}${count === 1 ? "" : noun.endsWith("s") ? "es" : "s"}`;
+  return `${String(count).replace(/\B(?=(\d{3})+$)/g, ",")} ${noun}${count === 1 ? "" : noun.endsWith("s") ? "es" : "s"}`;
 }
 
 /** Says why a command failed, and returns the exit code. A reader that has closed the pipe is no failure. */

@@ -13,9 +13,10 @@ export { watchAllPes } from "./packet";
 export { closePes, openPes } from "./pes";
 export { closeSections, openSections } from "./section";
 
-/** The packets of the last run, 188 bytes each and without null packets, when they were asked for. */
+/** The packets of the last run, 188 bytes each, when they were asked for. */
 const TAP: usize = allocate(INPUT_BYTES + PACKET_BYTES);
 let tapped: i32 = 0;
+let tapNulls: bool = false;
 let paused: bool = false;
 
 /** Works through the input. Returns true if it stopped because the host called `pause`. */
@@ -25,7 +26,7 @@ export function run(tap: bool): bool {
   while (!paused) {
     const packet = nextPacket();
     if (!packet) break;
-    if (tap && pidOf(packet) !== NULL_PID) {
+    if (tap && (tapNulls || pidOf(packet) !== NULL_PID)) {
       memory.copy(TAP + tapped, packet, PACKET_BYTES);
       tapped += PACKET_BYTES;
     }
@@ -42,6 +43,10 @@ export function pause(): void {
 /** Hands over the payload that waits for a PES header that will never come. */
 export function flush(): void {
   for (let pid: u32 = 0; pid < PID_COUNT; pid++) flushPes(pid);
+}
+
+export function keepNullPackets(): void {
+  tapNulls = true;
 }
 
 export function tapStart(): usize {

@@ -15,6 +15,7 @@ interface DemuxKernel {
   closePes(pid: number): void;
   openSections(pid: number): number;
   closeSections(pid: number): void;
+  keepNullPackets(): void;
   tapStart(): number;
   tapLength(): number;
   counters(): number;
@@ -64,7 +65,7 @@ export interface DemuxListener {
   /** Payload of the packet that last started. It comes in pieces if it is video, has no length or has a gap. */
   pesData?(pid: number, payload: Uint8Array, afterGap: boolean): void;
   pcr?(pid: number, pcr90k: number, discontinuity: boolean): void;
-  /** The packets that have just been worked through, 188 bytes each, without null packets. */
+  /** The packets that have just been worked through, 188 bytes each. Null packets are normally left out. */
   packets?(packets: Uint8Array): void;
 }
 
@@ -144,6 +145,11 @@ export class Demultiplexer {
   /** Reports `pesStart` for PIDs that have no filter, too. */
   watchAllPes(): void {
     this.kernel.watchAllPes(true);
+  }
+
+  /** Passes null packets to `packets`, too. */
+  keepNullPackets(): void {
+    this.kernel.keepNullPackets();
   }
 
   /** 188, 192 or 204; undefined until packets have been found. */

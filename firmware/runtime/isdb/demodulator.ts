@@ -122,7 +122,7 @@ export class Demodulator {
 
   private impulseResponse(reception: Reception): ImpulseResponse | undefined {
     const { kernel } = this.front;
-    const powers = Array.from(this.front.floats(kernel.RESPONSE.value, kernel.writeResponse()));
+    const powers = Array.from(new Float32Array(kernel.memory.buffer, kernel.RESPONSE.value, kernel.writeResponse()));
     const strongest = Math.max(0, ...powers);
     if (!(strongest > 0)) return undefined;
     const stepUs = 1e6 / carrierSpacingHz(reception) / 3 / powers.length;

@@ -130,8 +130,4 @@ export class FrontEnd {
     }
     return true;
   }
-
-  floats(address: number, count: number): Float32Array {
-    return new Float32Array(this.kernel.memory.buffer, address, count);
-  }
 }

@@ -35,6 +35,7 @@ export class IsdbReceiver {
   private readonly spare: ArrayBuffer[] = [];
   private layers: readonly LayerState[] = [];
   private nextState = 0;
+  private largestBatch = 0;
 
   /** With `threaded`, error correction runs on a second thread. */
   constructor(
@@ -86,7 +87,7 @@ export class IsdbReceiver {
 
   private send(batch: SymbolBatch | undefined, describe: boolean): void {
     const buffer = batch && this.threaded ? this.takeBuffer(batch.cells.byteLength) : undefined;
-    const cells = batch && buffer ? new Float32Array(buffer, 0, batch.cells.length) : undefined;
+    const cells = batch && buffer ? new Uint32Array(buffer, 0, batch.cells.length) : undefined;
     if (batch) cells?.set(batch.cells);
     const request = {
       wanted: this.wanted,
@@ -102,6 +103,7 @@ export class IsdbReceiver {
 
   private takeBuffer(bytes: number): ArrayBuffer {
     const buffer = this.spare.pop();
-    return buffer && buffer.byteLength >= bytes ? buffer : new ArrayBuffer(bytes);
+    this.largestBatch = Math.max(this.largestBatch, bytes);
+    return buffer && buffer.byteLength >= bytes ? buffer : new ArrayBuffer(this.largestBatch);
   }
 }

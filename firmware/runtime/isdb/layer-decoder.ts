@@ -61,7 +61,6 @@ interface ActiveLayer {
 
 /** A packet and three 32-bit counts. */
 const RECORD_BYTES = PACKET_BYTES + 12;
-const PLANES = 3;
 const LONGEST_TIME_DELAY = 95;
 const BIT_INTERLEAVING_SYMBOLS = 2;
 const BYTE_INTERLEAVING_PACKETS = 12;
@@ -70,7 +69,7 @@ const DIFFERENTIAL_NOISE_GAIN = 2;
 
 export class LayerDecoder {
   private readonly kernel = loadKernel<Exports>("isdbt-decode");
-  private readonly symbol = new Float32Array(this.kernel.memory.buffer, this.kernel.symbolAddress());
+  private readonly symbol = new Uint32Array(this.kernel.memory.buffer, this.kernel.symbolAddress());
   private readonly records = new Uint8Array(this.kernel.memory.buffer, this.kernel.recordsAddress());
   private readonly recordFields = new DataView(this.kernel.memory.buffer, this.kernel.recordsAddress());
   private readonly merger = new PacketMerger();
@@ -90,7 +89,7 @@ export class LayerDecoder {
   /** A packet that could not be corrected has its transport error bit set. Throws if the batch is not a legal one. */
   decode(batch: SymbolBatch): DecodedPackets {
     const { reception, firstSymbol, count, cells } = batch;
-    const symbolLength = PLANES * reception.segments * carriersPerSegment(reception.mode);
+    const symbolLength = reception.segments * carriersPerSegment(reception.mode);
     if (cells.length < count * symbolLength) throw new RangeError(`The batch has too few cells for ${count} symbols.`);
     if (!Number.isInteger(firstSymbol) || firstSymbol < 0 || firstSymbol >= SYMBOLS_PER_FRAME) {
       throw new RangeError(`A frame has no symbol ${firstSymbol}.`);

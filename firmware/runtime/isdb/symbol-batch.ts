@@ -17,10 +17,10 @@ export interface SymbolBatch {
   readonly missedSymbols: number;
   readonly count: number;
   /**
-   * For each symbol three planes, each of `segments × carriersPerSegment` values in rising frequency: the real parts,
-   * the imaginary parts, and the weights. A data carrier's value is its point of the constellation, which has a mean
-   * power of 1, plus noise; for DQPSK it is the change from the last symbol, which looks like QPSK. Its weight is the
-   * inverse of the power of that noise: 0 where nothing is known. What the other carriers hold has no meaning.
+   * For each symbol, `segments × carriersPerSegment` cells in rising frequency, packed as `kernels/isdbt/cells.ts` says.
+   * A data carrier's value is its point of the constellation, which has a mean power of 1, plus noise; for DQPSK it is
+   * the change from the last symbol, which looks like QPSK. Its weight is the inverse of the power of that noise. What
+   * the other carriers hold has no meaning.
    */
-  readonly cells: Float32Array;
+  readonly cells: Uint32Array;
 }

@@ -17,7 +17,6 @@ const LOST_AFTER_SYMBOLS = 40;
 const LOST_AFTER_FRAMES = 3;
 /** A new lock may seem this many symbols early, through rounding, without a whole frame having been lost. */
 const EARLY_SYMBOLS = 4;
-const PLANES = 3;
 
 /** The first symbol that has not been handed on. */
 export interface Resumption {
@@ -92,13 +91,13 @@ export class Tracking {
   next(): SymbolBatch | undefined {
     const { front, reception } = this;
     const { kernel } = front;
-    const floats = PLANES * reception.segments * carriersPerSegment(reception.mode);
-    const most = kernel.BATCH_SYMBOLS.value * (reception.segments === 1 ? 2 : 1);
+    const carriers = reception.segments * carriersPerSegment(reception.mode);
+    const most = kernel.BATCH_SYMBOLS.value;
     let head: Pick<SymbolBatch, "firstSymbol" | "missedSymbols"> | undefined;
     let count = 0;
 
     while (!this.lost && count < most) {
-      const outcome = kernel.receive(kernel.CELLS.value + count * floats * Float32Array.BYTES_PER_ELEMENT);
+      const outcome = kernel.receive(kernel.CELLS.value + count * carriers * Uint32Array.BYTES_PER_ELEMENT);
       if (outcome === OUTCOME.starved) {
         if (front.feed() || (front.store.ended && kernel.coast())) continue;
         break;
@@ -116,7 +115,14 @@ export class Tracking {
       Math.max(this.resumption.position, kernel.nextPosition() - SYMBOLS_PER_FRAME * symbolSamples(this.lock)) -
         symbolSamples(this.lock),
     );
-    return head && { reception, ...head, count, cells: front.floats(kernel.CELLS.value, count * floats) };
+    return (
+      head && {
+        reception,
+        ...head,
+        count,
+        cells: new Uint32Array(kernel.memory.buffer, kernel.CELLS.value, count * carriers),
+      }
+    );
   }
 
   private finishSymbol(received: boolean): void {

@@ -78,6 +78,21 @@ function carrierMaps({ mode, segments, hierarchy }: Reception) {
   return [0, 1, 2, 3].map((phase) => new Uint16Array(kernel.memory.buffer, kernel.mapAddress(phase), cells).slice());
 }
 
+const packer = loadKernel("isdbt-decode");
+const [PLANES, PACKED] = [12, 4].map((bytes) => packer.allocate(bytes * 13 * 432));
+
+/** Packs symbols, each given as planes of real parts, imaginary parts and weights. */
+export function packSymbols(planes: Float32Array, count: number) {
+  const cells = new Uint32Array(planes.length / 3);
+  const carriers = cells.length / count;
+  for (let first = 0; first < cells.length; first += carriers) {
+    new Float32Array(packer.memory.buffer, PLANES).set(planes.subarray(3 * first, 3 * (first + carriers)));
+    packer.packCells(PLANES, carriers, PACKED);
+    cells.set(new Uint32Array(packer.memory.buffer, PACKED, carriers), first);
+  }
+  return cells;
+}
+
 /** The power of the noise on a carrier in a symbol. */
 export type NoisePower = (symbol: number, carrier: number) => number;
 
@@ -121,7 +136,7 @@ export class ReferenceSignal {
       for (let index = 0; index < count; index++) {
         this.writeSymbol(symbol++, noise, cells.subarray(index * length, (index + 1) * length));
       }
-      yield { reception, firstSymbol, missedSymbols, count, cells };
+      yield { reception, firstSymbol, missedSymbols, count, cells: packSymbols(cells, count) };
     }
   }
 

@@ -13,7 +13,7 @@ import {
   type Modulation,
 } from "../../../firmware/signalling/arib/transmission.ts";
 import { seededRandom } from "../../support/random.ts";
-import { ReferenceSignal } from "../../support/reference/isdb-layers.ts";
+import { packSymbols, ReferenceSignal } from "../../support/reference/isdb-layers.ts";
 
 const FRAME = 204;
 
@@ -221,7 +221,7 @@ describe("the layer decoder on bad input", () => {
     ["extremes", () => extremes[random.integer(0, extremes.length - 1)]],
   ])("flags all that it makes of %s, keeps finite statistics, and recovers", (_, value) => {
     const decoder = new LayerDecoder();
-    const cells = new Float32Array(FRAME * 3 * 13 * 108).map(value);
+    const cells = packSymbols(new Float32Array(FRAME * 3 * 13 * 108).map(value), FRAME);
     const batch = { reception: threeLayers.reception, firstSymbol: 0, missedSymbols: 0, count: FRAME, cells };
     for (let frame = 0; frame < 3; frame++) {
       const { packets, layers } = decoder.decode(batch);

@@ -5,7 +5,7 @@
 
 import { allocate } from "../../common/memory";
 import { zipHighBytes, zipHighPairs, zipLowBytes, zipLowPairs } from "../../common/zip";
-import { CELL_BYTES, MAX_CELLS, PART_RANGE, partsOf, ROUNDER, weightsOf } from "./cells";
+import { CELL_BYTES, MAX_CELLS, PART_RANGE, partsOf, ROUNDER, weightsOf } from "../cells";
 
 export const MAX_BITS_PER_CELL: i32 = 6;
 

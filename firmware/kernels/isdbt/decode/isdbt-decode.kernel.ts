@@ -3,7 +3,7 @@
 
 import { allocate } from "../../common/memory";
 import { Layout, MAX_CARRIERS, PILOT_PHASES } from "../layout";
-import { CELL_BYTES, MAX_CELLS, packCells } from "./cells";
+import { CELL_BYTES, MAX_CELLS, packCells } from "../cells";
 import { Demapper } from "./demapper";
 import { Layer, RECORDS } from "./layer";
 
@@ -11,8 +11,6 @@ export { allocate, packCells };
 
 const LAYOUT = new Layout();
 const LAYERS: StaticArray<Layer> = [new Layer(), new Layer(), new Layer()];
-/** Three planes of f32: real parts, imaginary parts and weights. */
-const SYMBOL: usize = allocate(3 * MAX_CARRIERS * sizeof<f32>());
 const CARRIERS: usize = allocate(MAX_CARRIERS * CELL_BYTES);
 /** For each phase of the scattered pilots, the carrier of each data cell. */
 const MAP_BYTES: i32 = MAX_CELLS * sizeof<u16>();
@@ -21,7 +19,7 @@ const MAPS: usize = allocate(PILOT_PHASES * MAP_BYTES);
 let currentMap: usize = MAPS;
 
 export function symbolAddress(): usize {
-  return SYMBOL;
+  return CARRIERS;
 }
 
 export function recordsAddress(): usize {
@@ -53,7 +51,6 @@ export function startLayer(
 /** `symbol` is its number in the frame. */
 export function loadSymbol(symbol: i32): void {
   currentMap = mapAddress(symbol);
-  packCells(SYMBOL, LAYOUT.carriers, CARRIERS);
 }
 
 /** Loads a symbol of which nothing is known. */
@@ -68,7 +65,7 @@ export function decodeLayer(layer: i32): i32 {
 
 /** Sets `signalPower` and `errorPower` from the loaded symbol. */
 export function measureLayer(layer: i32): void {
-  LAYERS[layer].meter.measure(SYMBOL, LAYOUT.carriers, mapOf(layer));
+  LAYERS[layer].meter.measure(CARRIERS, mapOf(layer));
 }
 
 export function signalPower(layer: i32): f32 {

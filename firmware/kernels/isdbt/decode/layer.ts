@@ -5,7 +5,7 @@ import { CleanDecoder } from "../../fec/clean-decoder";
 import { Depuncturer } from "../../fec/depuncturer";
 import { countChannelErrors, decodeBlock, SOFT_BITS_PER_BYTE } from "../../fec/viterbi";
 import { SYMBOLS_PER_FRAME } from "../layout";
-import { CELL_BYTES, MAX_CELLS } from "./cells";
+import { CELL_BYTES, MAX_CELLS } from "../cells";
 import { Demapper, MAX_BITS_PER_CELL } from "./demapper";
 import { Meter } from "./meter";
 import { BLOCK_BYTES, OuterDecoder, PACKET_BYTES, SYNC_BYTE } from "./outer-decoder";

@@ -1,7 +1,7 @@
 // Measures the modulation error of a layer by decisions on a sample of its cells, and keeps the latest for display.
 
 import { allocate } from "../../common/memory";
-import { PART_RANGE } from "./cells";
+import { CELL_BYTES, partOf, WEIGHT_SHIFT } from "../cells";
 import { halfSpacing } from "./demapper";
 
 const KEPT_POINTS: i32 = 256;
@@ -31,29 +31,25 @@ export class Meter {
     this.outermost = <f32>((1 << (bitsPerCell / 2)) - 1) * halfSpacing(bitsPerCell);
   }
 
-  /** `planes` are the three of a symbol, each of `carriers` floats, and `map` lists the layer's carriers as u16. */
-  measure(planes: usize, carriers: i32, map: usize): void {
-    const planeBytes = carriers * sizeof<f32>();
+  /** `map` lists the layer's carriers among the cells of a `symbol`, as u16. */
+  measure(symbol: usize, map: usize): void {
     this.signalPower = 0;
     this.errorPower = 0;
     for (let sample = 0; sample < SAMPLES_PER_SYMBOL; sample++) {
       this.cell += SAMPLE_STRIDE;
       if (this.cell >= this.cells) this.cell -= this.cells;
-      const address = planes + <usize>load<u16>(map + this.cell * sizeof<u16>()) * sizeof<f32>();
-      const real = load<f32>(address);
-      const imaginary = load<f32>(address + planeBytes);
-      if (!isFinite(real + imaginary) || !(load<f32>(address + 2 * planeBytes) > 0)) continue;
+      const cell = load<i32>(symbol + <usize>load<u16>(map + this.cell * sizeof<u16>()) * CELL_BYTES);
+      if (cell >>> WEIGHT_SHIFT === 0) continue;
       const point = this.points + this.nextPoint * 2 * sizeof<f32>();
-      this.addPart(real, point);
-      this.addPart(imaginary, point + sizeof<f32>());
+      this.addPart(partOf(cell, 0), point);
+      this.addPart(partOf(cell, 1), point + sizeof<f32>());
       this.pointCount = max(this.pointCount, this.nextPoint + 1);
       this.nextPoint = (this.nextPoint + 1) % KEPT_POINTS;
     }
   }
 
   @inline
-  private addPart(received: f32, kept: usize): void {
-    const part = limit(received, PART_RANGE);
+  private addPart(part: f32, kept: usize): void {
     const decided = limit((floor(part / this.spacing) + 0.5) * this.spacing, this.outermost);
     this.signalPower += decided * decided;
     this.errorPower += (part - decided) * (part - decided);

@@ -3,7 +3,7 @@
 // The scale follows the weight that all cells reach but for a share that the code can do without. Stronger cells may clip
 // and weaker ones may vanish, and neither a few peaks nor a deep notch pulls it away, as they would a mean.
 
-import { CELL_BYTES, CELL_GROUP, WEIGHT_BITS, WEIGHT_SHIFT, weightOf } from "./cells";
+import { CELL_BYTES, CELL_GROUP, WEIGHT_BITS, WEIGHT_SHIFT, weightOf } from "../cells";
 import { halfSpacing } from "./demapper";
 
 /** The soft bit of a clean point next to a boundary, at that weight. */

@@ -5,7 +5,7 @@
 
 import { allocate } from "../../common/memory";
 import { MAX_SEGMENTS } from "../layout";
-import { CELL_BYTES, CELL_GROUP } from "./cells";
+import { CELL_BYTES, CELL_GROUP } from "../cells";
 
 const DELAY_STEP: i32 = 5;
 /** Mode 1 has the greatest length. The other modes have as many times more cells as their lengths are less. */

@@ -25,8 +25,8 @@ export {
 } from "./tracker";
 
 /** Room for the cells of this many of the widest symbols. */
-export const BATCH_SYMBOLS: i32 = 12;
-export const CELLS: usize = allocate(bytes(BATCH_SYMBOLS * 3 * MAX_CARRIERS));
+export const BATCH_SYMBOLS: i32 = 17;
+export const CELLS: usize = allocate(bytes(BATCH_SYMBOLS * MAX_CARRIERS));
 
 export function currentStep(): f64 {
   return timing.step;

@@ -2,6 +2,7 @@
 
 import { allocate } from "../../common/memory";
 import { bytes, Planes } from "../../dsp/planes";
+import { packCells } from "../cells";
 import { MAX_CARRIERS, PILOT_PHASES } from "../layout";
 import { adaptToEchoes, restartAdapting } from "./adapt";
 import { bandCount, bands, controlCount, layout, listCarriers, widest } from "./carriers";
@@ -37,6 +38,8 @@ const CHANGE_SYMBOLS: i32 = 6;
 const HISTORY: i32 = LOOKAHEAD + 2;
 const history = new StaticArray<Planes>(HISTORY);
 for (let index = 0; index < HISTORY; index++) history[index] = new Planes(MAX_CARRIERS);
+/** Real parts, imaginary parts and weights, before they are packed. */
+const PLANES: usize = allocate(bytes(3 * MAX_CARRIERS));
 const STRENGTHS: usize = allocate(bytes(MAX_CARRIERS));
 
 let newest: i32 = 0;
@@ -115,10 +118,20 @@ function writeCells(symbol: Planes, noise: f32, cells: usize): void {
   for (let index = 0; index < bandCount; index++) {
     const band = bands[index];
     if (band.differential)
-      detectDifferences(symbol, symbolBack(LOOKAHEAD + 1), STRENGTHS, noise, band.first, band.count, cells, planeBytes);
-    else equalise(symbol, channel, fit.gainRe, fit.gainIm, noise, band.first, band.count, cells, planeBytes);
+      detectDifferences(
+        symbol,
+        symbolBack(LOOKAHEAD + 1),
+        STRENGTHS,
+        noise,
+        band.first,
+        band.count,
+        PLANES,
+        planeBytes,
+      );
+    else equalise(symbol, channel, fit.gainRe, fit.gainIm, noise, band.first, band.count, PLANES, planeBytes);
   }
-  discountTones(cells + 2 * planeBytes);
+  discountTones(PLANES + 2 * planeBytes);
+  packCells(PLANES, layout.carriers, cells);
 }
 
 /** Finishes the next symbol, and writes its cells as a `SymbolBatch` holds them. */

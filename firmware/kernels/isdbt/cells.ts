@@ -1,9 +1,9 @@
-// A cell is one carrier of one symbol. It crosses the time de-interleaver packed in 32 bits, a third of its size as
+// A cell is one carrier of one symbol. It crosses threads and the time de-interleaver in 32 bits, a third of its size as
 // floats: from the top, 12 bits of the weight (a float's exponent and four bits more), and 10 bits each of the imaginary
 // and the real part. It is not yet turned into soft bits, so that cells which arrive far apart get one scale.
 // A cell of all zeros is an erasure.
 
-import { MAX_SEGMENTS } from "../layout";
+import { MAX_SEGMENTS } from "./layout";
 
 export const CELL_BYTES: i32 = 4;
 /** The time interleaver's delays repeat after this many cells, and every layer has a multiple of it. */
@@ -63,4 +63,10 @@ export function partsOf(first: v128, second: v128, part: i32): v128 {
   const low = i32x4.shr_s(i32x4.shl(first, shift), 32 - PART_BITS);
   const high = i32x4.shr_s(i32x4.shl(second, shift), 32 - PART_BITS);
   return i16x8.shl(i16x8.narrow_i32x4_s(low, high), 16 - PART_BITS);
+}
+
+/** One part of one cell: the real for a `part` of 0, the imaginary for 1. */
+@inline
+export function partOf(cell: i32, part: i32): f32 {
+  return <f32>((cell << (32 - PART_BITS * (part + 1))) >> (32 - PART_BITS)) / PART_STEPS;
 }
