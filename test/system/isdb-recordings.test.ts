@@ -4,6 +4,7 @@ import { parseY4m, readPng, rooftop } from "../support/cli.ts";
 import { sharedPath } from "../support/corpus.ts";
 import { ffmpeg } from "../support/ffmpeg.ts";
 import { psnrDb } from "../support/measure.ts";
+import { seededRandom } from "../support/random.ts";
 import { scratchFolder } from "../support/scratch.ts";
 
 const scratch = scratchFolder();
@@ -53,6 +54,31 @@ describe("recordings from gr-isdbt's transmitter", () => {
     // Noise at 30 dB, less the pilots' share of the power and the rounding to eight bits.
     expect(Math.abs(report.mer - 29.2)).toBeLessThan(0.6);
     expect(packets.length / 188).toBe(report.layers[0].packets + report.layers[1].packets);
+  });
+
+  // The noise and the echo are made here, so that neither our transmitter nor our channel simulator is a judge.
+  it.each([
+    ["a", 6.1, 0, 0],
+    ["b", 19.6, 0, 0],
+    ["b", 27, 100, -3],
+    ["b", 27, -60, -6],
+  ])("gives layer %s whole at %f dB, with an echo at %i µs of %i dB", (layer, cnDb, delayUs, levelDb) => {
+    const rateHz = 512e6 / 63;
+    const direct = new Int8Array(readFileSync(sharedPath("iq/isdbt-mode3.sigmf-data")));
+    const [lag, gain] = [2 * Math.round((delayUs * rateHz) / 1e6), delayUs === 0 ? 0 : 10 ** (levelDb / 20)];
+    const signalPower = 30 ** 2 * (1 + gain ** 2);
+    const sigma = Math.sqrt((signalPower * (10 ** (-cnDb / 10) - 1e-3) * (rateHz / 5.572e6)) / 2);
+    const { fraction } = seededRandom(13);
+    const gaussian = () => Math.sqrt(-2 * Math.log(1 - fraction())) * Math.cos(2 * Math.PI * fraction());
+    const noisy = new Int16Array(direct.length).map((_, at) =>
+      Math.round(32 * (direct[at] + gain * (direct[at - lag] ?? 0) + sigma * gaussian())),
+    );
+
+    const args = ["demod", "-", "--format", "ci16", "--rate", String(rateHz), "--layer", layer, "-o", "-"];
+    const { output } = rooftop(args, new Uint8Array(noisy.buffer));
+    expect(runWithin(readFileSync(sharedPath(`iq/isdbt-mode3.layer-${layer}.m2t`)), output).share).toBeGreaterThan(
+      0.74,
+    );
   });
 
   it("decodes and shows the picture that went in", async () => {

@@ -11,7 +11,7 @@ import {
   WIDE_SEGMENTS,
   type Ofdm,
 } from "../../signalling/arib/transmission.ts";
-import { BITS_FOR_A_FRAME, findFrame, type FoundFrame } from "./frame-search.ts";
+import { BITS_FOR_A_FRAME, findFrame, syncStrength, type FoundFrame } from "./frame-search.ts";
 import { fftRateHz, fftSize, occupiedHz, OUTCOME, type FrontEnd, type View, type Waiting } from "./front-end.ts";
 
 /** How far from where it is said to be a signal is looked for. */
@@ -31,6 +31,8 @@ const LEAST_FIT = 1.6;
 const LEAST_SHARE_OF_BEST = 0.6;
 /** Of two equal signals side by side, the nearer wins. */
 const FAR_PENALTY = 0.1;
+/** Without a sync word as clear as this, a second frame of TMCC is not worth waiting for. */
+const CLEAR_SYNC = 0.95;
 const TRIAL_SYMBOLS = 24;
 export const SETTLING_SYMBOLS = 64;
 /** The misfit above which the pilots are not those of the layout that was tried. */
@@ -180,7 +182,8 @@ export class Acquisition {
         return bits.length === wanted;
       });
       const frame = findFrame(ofdm.mode, bits);
-      if (frame) return frame;
+      if (frame || !bits.some((_, start) => start < SYMBOLS_PER_FRAME && syncStrength(bits, start) > CLEAR_SYNC))
+        return frame;
     }
     return undefined;
   }

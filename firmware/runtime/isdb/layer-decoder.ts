@@ -64,8 +64,8 @@ const RECORD_BYTES = PACKET_BYTES + 12;
 const LONGEST_TIME_DELAY = 95;
 const BIT_INTERLEAVING_SYMBOLS = 2;
 const BYTE_INTERLEAVING_PACKETS = 12;
-/** A difference of two symbols has the noise of both. */
-const DIFFERENTIAL_NOISE_GAIN = 2;
+/** On a still channel, the reference for DQPSK adds a third to the noise of the symbol. */
+const DIFFERENTIAL_NOISE_GAIN = 4 / 3;
 
 export class LayerDecoder {
   private readonly kernel = loadKernel<Exports>("isdbt-decode");

@@ -5,7 +5,7 @@
 
 import type { PacketMerger } from "./packet-merger.ts";
 
-/** Sums that only grow. Packets and bits are counted for the packets that are put out. */
+/** Sums that only grow. Packets are counted as they are put out, and bits while the de-interleavers are full. */
 export interface LayerStatistics {
   readonly packets: number;
   readonly uncorrectable: number;
@@ -115,10 +115,10 @@ export class LayerRun {
     const { tally } = this;
     tally.packets++;
     if (bitErrors < 0) tally.uncorrectable++;
-    tally.decodedBits += CODE_WORD_BITS;
-    tally.decodedBitErrors += bitErrors < 0 ? FEWEST_UNCORRECTABLE_ERRORS : bitErrors;
     // The erasures at either end are not errors of the channel.
     if (this.symbols <= this.depth || this.lastSymbol !== Infinity) return;
+    tally.decodedBits += CODE_WORD_BITS;
+    tally.decodedBitErrors += bitErrors < 0 ? FEWEST_UNCORRECTABLE_ERRORS : bitErrors;
     tally.codedBits += codedBits;
     tally.codedBitErrors += codedBitErrors;
   }

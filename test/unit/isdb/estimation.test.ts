@@ -125,26 +125,35 @@ describe("the demodulator's vector routines against plain references", () => {
     );
   });
 
-  it("detects the change from one symbol to the next", () => {
-    const [symbol, previous] = [write("SYMBOL", noise(CARRIERS)), write("PREVIOUS", noise(CARRIERS))];
+  it("detects the change from a reference that is half the last symbol and half what it remembers", () => {
+    const [symbol, previous, remembered] = ["SYMBOL", "PREVIOUS", "REMEMBERED"].map((name) =>
+      write(name, noise(CARRIERS)),
+    );
     floats(kernel.STRENGTHS.value, CARRIERS).fill(0.5);
     kernel.detectDifferences(
       kernel.SYMBOL.value,
       kernel.PREVIOUS.value,
-      kernel.STRENGTHS.value,
+      0.5,
       0.25,
       0,
       CARRIERS,
       kernel.CELLS.value,
       4 * CARRIERS,
     );
+    const references = previous.map((value, carrier) => times(sum([value, remembered[carrier]]), [0.5, 0]));
+    const changes = symbol.map((value, carrier) => times(value, conjugate(references[carrier])));
     const strengths = symbol.map((value) => (7 * 0.5 + power(value)) / 8);
     expectClose(
       cells(),
       strengths.map((strength, carrier) => [
-        ...times(symbol[carrier], conjugate(previous[carrier])).map((part) => part / strength),
-        strength / 0.5,
+        ...changes[carrier].map((part) => part / strength),
+        (0.75 * strength) / 0.25,
       ]),
+    );
+    const decided = (part: number) => Math.SQRT1_2 * Math.max(-1, Math.min((0.6 * part) / 0.25, 1));
+    expectClose(
+      read("REMEMBERED", CARRIERS),
+      references.map((value, carrier) => times(value, changes[carrier].map(decided))),
     );
   });
 });

@@ -129,13 +129,16 @@ describe("the layer decoder in noise", () => {
     const [noisy] = receive([signal.batches(0, 4 * FRAME, noiseAt(7.335))]).statistics;
     // Q(2.326) is 0.01.
     expect(noisy.codedBitErrors / noisy.codedBits).toBeCloseTo(0.01, 2.6);
-    expect(noisy.decodedBits).toBe(1632 * noisy.packets);
+    // All but the packets at either end, where erasures are not errors of the channel.
+    expect(noisy.decodedBits / (1632 * noisy.packets)).toBeCloseTo(1, 1.4);
     expect(noisy.decodedBitErrors / noisy.decodedBits).toBeGreaterThan(5e-5);
     expect(noisy.decodedBitErrors / noisy.decodedBits).toBeLessThan(1e-3);
 
     const { statistics } = receive([threeLayers.batches(0, FRAME, noiseAt(27))]);
     const mers = statistics.map(({ signalPower, errorPower }) => 10 * Math.log10(signalPower / errorPower));
-    expect(mers).toEqual([30, 27, 27].map((db) => expect.closeTo(db, 0.3)));
+    expect(statistics.map(({ decodedBitErrors }) => decodedBitErrors).slice(0, 2)).toEqual([0, 0]);
+    // DQPSK is credited with the third that its reference adds to the noise.
+    expect(mers).toEqual([28.25, 27, 27].map((db) => expect.closeTo(db, 0.3)));
   });
 
   it("shows recent points of each layer's constellation", () => {

@@ -8,12 +8,14 @@ import { adaptToEchoes, restartAdapting } from "./adapt";
 import { bandCount, bands, controlCount, layout, listCarriers, widest } from "./carriers";
 import { channel, interpolateInFrequency } from "./channel";
 import { controls, readControls } from "./controls";
+import { detectDifferences, resetDifferences } from "./differential";
 import { forgetChanges, resetDrift, steer } from "./drift";
-import { detectDifferences, equalise } from "./equalise";
+import { equalise } from "./equalise";
 import { adaptToGuard, resetGuardTiming } from "./guard-timing";
 import { discountTones, fit, fitPilots, hasLeapt, resetNoise, settleNoise, standsOut } from "./noise";
 import { holdPilots, interpolateInTime, LOOKAHEAD, resetPilots, takePilots } from "./pilots";
 import { profile, resetProfile } from "./profile";
+import { measureStillness, resetStillness } from "./stillness";
 import { symbolReady, takeSymbol, timing } from "./symbols";
 
 export const enum Outcome {
@@ -33,6 +35,8 @@ const SUSPECT_MISFIT: f64 = 0.08;
 const MISFIT_CARRIERS: f64 = 100;
 /** Noise that stands out for this many symbols is taken for new echoes, or for a few lost samples. */
 const CHANGE_SYMBOLS: i32 = 6;
+/** On a still channel, this much of the reference for DQPSK comes from before the last symbol. */
+const REMEMBERED_SHARE: f32 = 0.5;
 
 /** The symbol being worked on, the one before it, and those after it whose pilots it needs. */
 const HISTORY: i32 = LOOKAHEAD + 2;
@@ -40,7 +44,6 @@ const history = new StaticArray<Planes>(HISTORY);
 for (let index = 0; index < HISTORY; index++) history[index] = new Planes(MAX_CARRIERS);
 /** Real parts, imaginary parts and weights, before they are packed. */
 const PLANES: usize = allocate(bytes(3 * MAX_CARRIERS));
-const STRENGTHS: usize = allocate(bytes(MAX_CARRIERS));
 
 let newest: i32 = 0;
 /** How many symbols have been taken beyond the last that was finished. */
@@ -51,6 +54,8 @@ let phase: i32 = 0;
 let misfit: f64 = 0;
 let misfitSymbols: f64 = 0;
 let trusted: bool = true;
+/** Cells were written for the symbol before this one. */
+let unbroken: bool = false;
 let noisySymbols: i32 = 0;
 
 @inline
@@ -66,7 +71,9 @@ export function setLayout(mode: i32, segments: i32, differentialMask: u32, pilot
   restartAdapting();
   resetGuardTiming();
   resetNoise();
-  memory.fill(STRENGTHS, 0, bytes(MAX_CARRIERS));
+  resetDifferences();
+  resetStillness();
+  unbroken = false;
   trusted = true;
   // The symbols that wait for their turn were taken under the old layout.
   for (let age = min(ahead + 1, PILOT_PHASES) - 1; age >= 0; age--)
@@ -79,7 +86,7 @@ export function seek(position: f64, symbol: i32): void {
   phase = symbol % PILOT_PHASES;
   ahead = coasted = 0;
   misfitSymbols = 0;
-  trusted = false;
+  trusted = unbroken = false;
   noisySymbols = 0;
   resetPilots();
   forgetChanges();
@@ -115,19 +122,14 @@ function estimateChannel(symbol: Planes): void {
 
 function writeCells(symbol: Planes, noise: f32, cells: usize): void {
   const planeBytes = bytes(layout.carriers);
+  const previous = symbolBack(LOOKAHEAD + 1);
+  const remembering = unbroken && layout.differentialMask !== 0;
+  const share = remembering ? REMEMBERED_SHARE * measureStillness(previous, symbol, symbolBack(LOOKAHEAD - 1)) : <f32>0;
+  unbroken = true;
   for (let index = 0; index < bandCount; index++) {
     const band = bands[index];
     if (band.differential)
-      detectDifferences(
-        symbol,
-        symbolBack(LOOKAHEAD + 1),
-        STRENGTHS,
-        noise,
-        band.first,
-        band.count,
-        PLANES,
-        planeBytes,
-      );
+      detectDifferences(symbol, previous, share, noise, band.first, band.count, PLANES, planeBytes);
     else equalise(symbol, channel, fit.gainRe, fit.gainIm, noise, band.first, band.count, PLANES, planeBytes);
   }
   discountTones(PLANES + 2 * planeBytes);
@@ -157,6 +159,7 @@ export function receive(cells: usize): Outcome {
     ? trusted && misfit <= SUSPECT_MISFIT
     : misfit <= (trusted ? DOUBTFUL_MISFIT : TRUSTED_MISFIT);
   if (!trusted) {
+    unbroken = false;
     forgetChanges();
     return Outcome.Doubtful;
   }
