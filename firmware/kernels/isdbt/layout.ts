@@ -102,8 +102,8 @@ export class Layout {
    */
   mapCells(symbol: i32, table: usize): void {
     const cells = this.segmentDataCarriers;
-    for (let first = 0, count = 0; first < this.segments; first += count) {
-      count = this.groupSize(first);
+    for (let first = 0; first < this.segments; first += this.groupSize(first)) {
+      const count = this.groupSize(first);
       for (let member = 0; member < count; member++) {
         const segment = first + member;
         this.listDataCarriers(this.placeOf(segment), symbol);
