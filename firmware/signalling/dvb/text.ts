@@ -5,11 +5,14 @@ const ISO_8859_BY_NUMBER = 0x10;
 /** Selectors 0x01 to 0x0B stand for ISO 8859-5 to -15. */
 const LAST_ISO_8859_SELECTOR = 0x0b;
 const ISO_8859_OFFSET = 4;
+const COMPRESSED = 0x1f;
+const DEFAULT_CHARSET = "iso-6937";
+const BIG5_SUBSET = "big5-subset";
 const OTHER_TABLES = new Map([
   [0x11, "utf-16be"],
   [0x12, "euc-kr"],
   [0x13, "gbk"],
-  [0x14, "big5"],
+  [0x14, BIG5_SUBSET],
   [0x15, "utf-8"],
 ]);
 
@@ -22,40 +25,135 @@ const DEFAULT_TABLE = [
   "ΩÆĐªĦ\0ĲĿŁØŒºÞŦŊŉ",
   "ĸæđðħıĳŀłøœßþŧŋ\u00ad",
 ].join("");
-const DEFAULT_TABLE_START = 0xa0;
+const UPPER_HALF = 0xa0;
 
-function decodeDefault(bytes: Uint8Array): string {
-  const characters = Array.from(bytes, (byte) =>
-    byte < DEFAULT_TABLE_START ? String.fromCharCode(byte) : DEFAULT_TABLE.charAt(byte - DEFAULT_TABLE_START),
-  );
-  // ISO 6937 puts an accent before its letter, and Unicode after.
-  return characters.join("").replace(/(\p{Mn})(.)/gu, "$2$1");
+/** What the accents of row 0xC0 are when a space follows them. */
+const SPACING_ACCENTS = " `´^~¯˘˙¨¨˚¸_˝˛ˇ";
+const ACCENTS_START = 0xc0;
+
+/** ISO 8859-16 from 0xA0 on, which Node's TextDecoder lacks. */
+const LATIN_10_TABLE = [
+  "\u00a0ĄąŁ€„Š§š©Ș«Ź\u00adźŻ°±ČłŽ”¶·žčș»ŒœŸż",
+  "ÀÁÂĂÄĆÆÇÈÉÊËÌÍÎÏĐŃÒÓÔŐÖŚŰÙÚÛÜĘȚß",
+  "àáâăäćæçèéêëìíîïđńòóôőöśűùúûüęțÿ",
+].join("");
+
+const LINE_BREAK = 0x8a;
+const LINE_FEED = 0x0a;
+/** The two-byte tables put this before a control code (table A.2). */
+const CONTROL_PREFIX = 0xe0;
+
+const isControlCode = (byte: number): boolean => byte >= 0x80 && byte < UPPER_HALF;
+/** NUL stands for a code that is dropped. */
+const plainControl = (code: number): number => (code === LINE_BREAK ? LINE_FEED : 0);
+
+function decodeUpperHalf(table: string, bytes: Uint8Array): string {
+  return Array.from(bytes, (byte) =>
+    byte < UPPER_HALF ? String.fromCharCode(byte) : table.charAt(byte - UPPER_HALF),
+  ).join("");
 }
 
-function decodeTable(label: string, bytes: Uint8Array): string {
-  const singleByte = label.startsWith("iso-8859");
-  // The decoder reads some ISO 8859 tables as Windows code pages, which have letters where DVB has control codes.
-  const text = singleByte ? bytes.map((byte) => (byte === 0x8a ? 0x0a : byte >> 5 === 4 ? 0 : byte)) : bytes;
+function decodeDefault(bytes: Uint8Array): string {
+  // ISO 6937 puts an accent before its letter, and Unicode after.
+  return decodeUpperHalf(DEFAULT_TABLE, bytes)
+    .replace(/(\p{Mn})(\P{Cc}?)/gu, (_, accent: string, letter: string) => {
+      if (letter === " ") return SPACING_ACCENTS.charAt(DEFAULT_TABLE.indexOf(accent) + UPPER_HALF - ACCENTS_START);
+      return letter && letter + accent;
+    })
+    .normalize();
+}
+
+/** The Korean and Chinese decoders would take a control code for a character, or for damage. */
+function replaceTwoByteControls(bytes: Uint8Array): Uint8Array {
+  const result = Uint8Array.from(bytes);
+  for (let at = 0; at < bytes.length; at++) {
+    const [first = 0, second = 0] = [bytes[at], bytes[at + 1]];
+    if (first === CONTROL_PREFIX && isControlCode(second)) result.set([0, plainControl(second)], at);
+    if (first > 0x80) at++;
+  }
+  return result;
+}
+
+/** The standard means UTF-16, but some send Big5 itself. That reads as Hangul and the like, which the subset lacks. */
+function decodeBig5Subset(bytes: Uint8Array): string {
+  const text = new TextDecoder("utf-16be").decode(bytes);
+  return /[\ua140-\ud7ff\ue0a0-\uf8ff\ufffd]/.test(text.replace(/\ufffd$/, "")) ? decodeCharset("big5", bytes) : text;
+}
+
+function findDecoder(charset: string): InstanceType<typeof TextDecoder> | undefined {
   try {
-    return new TextDecoder(label).decode(text);
+    return new TextDecoder(charset);
   } catch {
-    return decodeDefault(bytes);
+    return undefined;
   }
 }
 
-function decodeSelected(bytes: Uint8Array): string {
-  const selector = bytes[0] ?? FIRST_CHARACTER;
-  if (selector >= FIRST_CHARACTER) return decodeDefault(bytes);
-  if (selector === ISO_8859_BY_NUMBER) return decodeTable(`iso-8859-${bytes[2] ?? 1}`, bytes.subarray(3));
-  const label =
-    selector <= LAST_ISO_8859_SELECTOR ? `iso-8859-${selector + ISO_8859_OFFSET}` : OTHER_TABLES.get(selector);
-  return label ? decodeTable(label, bytes.subarray(1)) : decodeDefault(bytes.subarray(1));
+function decodeCharset(charset: string, bytes: Uint8Array): string {
+  if (charset === DEFAULT_CHARSET) return decodeDefault(bytes);
+  if (charset === BIG5_SUBSET) return decodeBig5Subset(bytes);
+  if (charset === "iso-8859-16") return decodeUpperHalf(LATIN_10_TABLE, bytes);
+  const decoder = findDecoder(charset);
+  if (!decoder) return decodeDefault(bytes);
+  if (["euc-kr", "gbk", "big5"].includes(decoder.encoding)) return decoder.decode(replaceTwoByteControls(bytes));
+  if (!/^(iso-8859|latin)/.test(charset)) return decoder.decode(bytes);
+  // Parts 1, 9 and 11 are read as Windows code pages, which have letters where DVB has control codes, and private
+  // characters where ISO 8859 has none.
+  return decoder
+    .decode(bytes.map((byte) => (isControlCode(byte) ? plainControl(byte) : byte)))
+    .replace(/\p{Co}/gu, "\ufffd");
 }
 
-/** The only control character in the result is the line break. */
-export function decodeDvbText(bytes: Uint8Array): string {
-  return decodeSelected(bytes)
-    .replace(/[\u008a\ue08a]/g, "\n")
-    .replace(/(?!\n)[\p{Cc}\ue080-\ue09f]/gu, "")
-    .normalize();
+/** Takes the spellings that people use, such as "ISO8859_5". */
+const normaliseCharset = (charset: string): string =>
+  charset
+    .trim()
+    .toLowerCase()
+    .replace(/^(?:iso)?[-_ ]?8859[-_ ]?/, "iso-8859-")
+    .replace(/^iso[-_ ]?6937$/, DEFAULT_CHARSET);
+
+/** Whether text can be forced to this character set: ISO 6937, a part of ISO 8859, or a label of the Encoding Standard. */
+export function isDvbCharset(charset: string): boolean {
+  const name = normaliseCharset(charset);
+  return name === DEFAULT_CHARSET || name === "iso-8859-16" || findDecoder(name) !== undefined;
+}
+
+/** Parts a text from its selector (tables A.3 and A.4). A compressed text has no characters that can be read. */
+function select(bytes: Uint8Array, unmarked: string): { charset: string; characters: Uint8Array } {
+  const selector = bytes[0] ?? FIRST_CHARACTER;
+  if (selector >= FIRST_CHARACTER) return { charset: unmarked, characters: bytes };
+  if (selector === COMPRESSED) return { charset: unmarked, characters: new Uint8Array() };
+  if (selector === ISO_8859_BY_NUMBER) return { charset: `iso-8859-${bytes[2] ?? 1}`, characters: bytes.subarray(3) };
+  const iso8859 = selector > 0 && selector <= LAST_ISO_8859_SELECTOR;
+  const charset = iso8859 ? `iso-8859-${selector + ISO_8859_OFFSET}` : OTHER_TABLES.get(selector);
+  return { charset: charset ?? unmarked, characters: bytes.subarray(1) };
+}
+
+/**
+ * Decodes a text that is split across descriptors, each part with a selector of its own. Neighbours in the same
+ * table are joined as bytes, since the split may fall inside a character. Otherwise as `decodeDvbText`.
+ */
+export function decodeDvbParts(parts: readonly Uint8Array[], charset: string = DEFAULT_CHARSET): string {
+  const unmarked = normaliseCharset(charset);
+  const runs: { charset: string; bytes: number[] }[] = [];
+  for (const part of parts) {
+    const { charset: selected, characters } = select(part, unmarked);
+    if (characters.length === 0) continue;
+    const last = runs.at(-1);
+    if (last?.charset === selected) last.bytes.push(...characters);
+    else runs.push({ charset: selected, bytes: [...characters] });
+  }
+  return runs
+    .map((run) => decodeCharset(run.charset, Uint8Array.from(run.bytes)))
+    .join("")
+    .replace(/\r\n?|[\u008a\ue08a]/g, "\n")
+    .replaceAll("\t", " ")
+    .replace(/(?!\n)[\p{Cc}\ue080-\ue09f]/gu, "");
+}
+
+/**
+ * `charset` is for text with no selector, in place of ISO 6937; one that fails `isDvbCharset` is ignored.
+ * Compressed text gives an empty string. The only control character in the result is the line break.
+ */
+export function decodeDvbText(bytes: Uint8Array, charset?: string): string {
+  return decodeDvbParts([bytes], charset);
 }
