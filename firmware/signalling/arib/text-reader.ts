@@ -50,12 +50,14 @@ const isGraphic = (byte: number): boolean => (byte & LOW_BITS) > SPACE && (byte 
 export class TextReader {
   private readonly sets: [...Registers];
   private readonly macros = new Map(DEFAULT_MACROS);
+  private readonly latin: boolean;
   private left: Register = 0;
   private right: Register = 2;
   private singleShift: Register | undefined;
   private inSentMacro = false;
 
-  constructor(private readonly initialSets: Registers) {
+  constructor(initialSets: Registers) {
+    this.latin = initialSets === INITIAL_SETS.latin;
     this.sets = [...initialSets];
   }
 
@@ -70,8 +72,8 @@ export class TextReader {
           yield* this.graphic(set, ((byte & LOW_BITS) << 8) | ((bytes[at++] ?? 0) & LOW_BITS));
         }
       } else if ((byte & LOW_BITS) === SPACE) {
-        const set = this.sets[this.left];
-        yield { kind: "space", alphanumeric: set === ALPHANUMERIC || set === LATIN_ALPHANUMERIC };
+        const set = this.sets[byte === SPACE ? this.left : this.right];
+        yield { kind: "space", alphanumeric: set === ALPHANUMERIC || this.latin };
       } else {
         const end = at + parameterLength(byte, bytes.subarray(at));
         if (end <= bytes.length) yield* this.control(byte, bytes.subarray(at, end));
@@ -128,7 +130,6 @@ export class TextReader {
     if (register === undefined) return;
     const set = designatedSet(finalByte, twoBytes ? 2 : 1, mark === DOWNLOADED_SET);
     // The two forms of the code give one final byte to their alphanumeric sets, which differ in two characters.
-    const latin = this.initialSets === INITIAL_SETS.latin;
-    this.sets[register] = latin && set === ALPHANUMERIC ? LATIN_ALPHANUMERIC : set;
+    this.sets[register] = this.latin && set === ALPHANUMERIC ? LATIN_ALPHANUMERIC : set;
   }
 }

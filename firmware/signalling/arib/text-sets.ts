@@ -11,6 +11,14 @@ const FIRST_CODE = 0x21;
 const HIGH_BIT = 0x80;
 const eucJp = new TextDecoder("euc-jp");
 const latin9 = new TextDecoder("iso-8859-15");
+/** Where the EUC-JP decoder follows Windows, and gives a look-alike of the character in JIS X 0208. */
+const JIS_FORMS: Partial<Record<string, string>> = {
+  "\uff5e": "\u301c",
+  "\u2225": "\u2016",
+  "￠": "¢",
+  "￡": "£",
+  "￢": "¬",
+};
 
 const textSet = (bytes: 1 | 2, character: (code: number) => string): GraphicSet => ({ kind: "text", bytes, character });
 const listedSet = (characters: string): GraphicSet => textSet(1, (code) => characters[code - FIRST_CODE] ?? GETA);
@@ -22,7 +30,7 @@ function kanji(code: number): string {
   const row = first - FIRST_CODE + 1;
   if (row >= FIRST_ADDITIONAL_ROW) return additionalCharacter(row, second - FIRST_CODE + 1);
   const character = eucJp.decode(Uint8Array.of(first | HIGH_BIT, second | HIGH_BIT));
-  return character.includes("\ufffd") ? GETA : character;
+  return character.includes("\ufffd") ? GETA : (JIS_FORMS[character] ?? character);
 }
 
 const KANA_PUNCTUATION = "ー。「」、・";
