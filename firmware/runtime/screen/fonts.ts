@@ -1,29 +1,72 @@
 import { createRequire } from "node:module";
 import { GlobalFonts } from "@napi-rs/canvas";
 
-/** Each is a file with the glyphs of one script. Skia tries them in this order. */
-const SUBSETS = ["latin", "latin-ext", "cyrillic", "cyrillic-ext", "greek", "vietnamese"];
 const WEIGHTS = { regular: 400, bold: 600 } as const;
 
 export type FontWeight = keyof typeof WEIGHTS;
 
-const families = new Map<FontWeight, string>();
-
-function register(weight: FontWeight): string {
-  const { resolve } = createRequire(import.meta.url);
-  const chain = SUBSETS.map((subset) => {
-    const family = `Rooftop ${subset} ${weight}`;
-    GlobalFonts.registerFromPath(
-      resolve(`@fontsource/inter/files/inter-${subset}-${WEIGHTS[weight]}-normal.woff2`),
-      family,
-    );
-    return `"${family}"`;
-  }).join(", ");
-  families.set(weight, chain);
-  return chain;
+interface Font {
+  readonly file: (weight: FontWeight) => string;
+  /** The characters beyond `COMMON` that it is loaded for. Without this it is always loaded. */
+  readonly wantedFor?: RegExp;
 }
 
-/** A CSS font for the canvas, from the fonts that ship with Rooftop, so that every board draws alike. */
-export function cssFont(size: number, weight: FontWeight): string {
-  return `${size}px ${families.get(weight) ?? register(weight)}`;
+const INTER_SUBSETS = ["latin", "latin-ext", "cyrillic", "cyrillic-ext", "greek", "vietnamese"];
+/** The letters and punctuation of European text, all of which Inter has. */
+const COMMON = /[\p{ASCII}\u0080-\u0148\u014a-\u017f\u0218-\u021b\u0384-\u03ce\u0400-\u045f–—‘’‚“”„•…€™№]/gu;
+const JAPANESE_STYLES = { regular: "400Regular", bold: "600SemiBold" } as const;
+const SYMBOLS = /[\u2190-\u2bff]/;
+
+/** Skia tries them in this order. */
+const FONTS: readonly Font[] = [
+  ...INTER_SUBSETS.map((subset): Font => ({
+    file: (weight) => `@fontsource/inter/files/inter-${subset}-${WEIGHTS[weight]}-normal.woff2`,
+  })),
+  {
+    // It has the boxed ARIB symbols too. Being TrueType, it is read in place, where WOFF2 is unpacked into memory.
+    file: (weight) =>
+      `@expo-google-fonts/noto-sans-jp/${JAPANESE_STYLES[weight]}/NotoSansJP_${JAPANESE_STYLES[weight]}.ttf`,
+    wantedFor: /[\u2010-\u{2ffff}]/u,
+  },
+  {
+    file: (weight) => `@fontsource/noto-sans-symbols/files/noto-sans-symbols-symbols-${WEIGHTS[weight]}-normal.woff2`,
+    wantedFor: SYMBOLS,
+  },
+  {
+    file: () => "@fontsource/noto-sans-symbols-2/files/noto-sans-symbols-2-symbols-400-normal.woff2",
+    wantedFor: SYMBOLS,
+  },
+  {
+    // Fractions, mathematics and rare letters; also Hebrew and Arabic.
+    file: (weight) => `dejavu-fonts-ttf/ttf/DejaVuSans${weight === "bold" ? "-Bold" : ""}.ttf`,
+    wantedFor: /[\u0149-\u2bff]/,
+  },
+  {
+    // Coarse and large, so a last resort: for three ARIB characters that no other font here has, Korean and Thai.
+    file: () => "@fontsource/unifontex/files/unifontex-latin-400-normal.woff2",
+    wantedFor: /[\u0fd6\u27d0\u9fc5\p{Script=Hangul}\p{Script=Thai}]/u,
+  },
+];
+
+const families = new Map<string, string>();
+
+/** Registers the file on first use. */
+function familyOf(file: string): string {
+  let family = families.get(file);
+  if (family === undefined) {
+    family = `Rooftop font${families.size}`;
+    GlobalFonts.registerFromPath(createRequire(import.meta.url).resolve(file), family);
+    families.set(file, family);
+  }
+  return family;
+}
+
+/**
+ * A CSS font for the canvas, from the fonts that ship with Rooftop, so that every board draws alike.
+ * It is good for European text and for `text`; a large font is loaded only when a text needs it.
+ */
+export function cssFont(size: number, weight: FontWeight, text = ""): string {
+  const uncommon = text.replace(COMMON, "");
+  const fonts = FONTS.filter(({ wantedFor }) => wantedFor?.test(uncommon) ?? true);
+  return `${size}px ${fonts.map(({ file }) => `"${familyOf(file(weight))}"`).join(", ")}`;
 }

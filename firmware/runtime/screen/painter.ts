@@ -60,7 +60,7 @@ export class Painter {
 
   private drawText({ text, x, y, width, height, size, weight = "regular", align = "left", colour }: Text): void {
     const { context } = this;
-    context.font = cssFont(size, weight);
+    context.font = cssFont(size, weight, text);
     context.fillStyle = colour;
     context.textAlign = align === "centre" ? "center" : align;
     const anchor = x + { left: 0, centre: width / 2, right: width }[align];
