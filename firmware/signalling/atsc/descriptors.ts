@@ -4,6 +4,7 @@ import { readCode, type DescriptorType } from "../mpeg/descriptors.ts";
 import { AC3_AUDIO, EAC3_AUDIO } from "./audio-descriptors.ts";
 import { CONTENT_ADVISORY } from "./content-advisory.ts";
 import { GENRE } from "./genre.ts";
+import { DATA_STREAM_ALIGNMENT, SMOOTHING_BUFFER, VIDEO_STREAM } from "./stream-descriptors.ts";
 import { parseMultipleString, type MultipleString } from "./multiple-string.ts";
 import { readCounted } from "./syntax.ts";
 
@@ -118,8 +119,11 @@ export const ENHANCED_SIGNALLING: DescriptorType<EnhancedSignalling> = {
   },
 };
 
-/** Their tags are private in MPEG and mean other things in DVB and ARIB. */
+/** The tags from 0x80 on are private in MPEG, and mean other things in DVB and ARIB. */
 export const ATSC_DESCRIPTORS: readonly DescriptorType<object>[] = [
+  VIDEO_STREAM,
+  DATA_STREAM_ALIGNMENT,
+  SMOOTHING_BUFFER,
   STUFFING,
   AC3_AUDIO,
   CAPTION_SERVICE,

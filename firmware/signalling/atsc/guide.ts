@@ -81,7 +81,7 @@ type Programme = Omit<EventListing, "serviceId" | "transportStreamId" | "origina
 function toProgramme(event: EitEvent, text: MultipleString, language: string | undefined): Programme {
   const { eventId, lengthInSeconds, descriptors } = event;
   const title = chooseString(event.title, language);
-  const description = chooseString(text, language ?? title?.language);
+  const description = chooseString(text, language, title?.language);
   return {
     eventId,
     duration: lengthInSeconds === 0 || lengthInSeconds === UNDEFINED_LENGTH ? undefined : lengthInSeconds,

@@ -82,8 +82,8 @@ export function parseMultipleString(reader: BitReader): MultipleString {
   return reader.bitsLeft === 0 ? [] : readCounted(reader, 8, () => readString(reader));
 }
 
-/** The string in `language`, or else the first. Empty ones are passed over. */
-export function chooseString(strings: MultipleString, language?: string): LanguageString | undefined {
+/** The string in the first of `wanted` that there is one for, or else the first. Empty ones are passed over. */
+export function chooseString(strings: MultipleString, ...wanted: (string | undefined)[]): LanguageString | undefined {
   const written = strings.filter(({ text }) => text !== "");
-  return written.find((string) => string.language === language) ?? written[0];
+  return wanted.flatMap((code) => written.filter(({ language }) => language === code))[0] ?? written[0];
 }

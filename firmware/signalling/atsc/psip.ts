@@ -23,12 +23,12 @@ const tablesOf = <T>(store: TableStore<T>): T[] => store.all().map(({ table }) =
 export class Psip {
   private mgt: Mgt | undefined;
   private stt: Stt | undefined;
-  // Sixteen days of a dozen channels come to about 1.2 MiB of events and 5 MiB of text.
-  private readonly eits = new TableStore<Eit>(4 * MIB);
-  private readonly etts = new TableStore<Ett>(8 * MIB);
-  private readonly tvct = new TableStore<Vct>(MIB / 2);
-  private readonly cvct = new TableStore<Vct>(MIB / 2);
-  private readonly rrts = new TableStore<Rrt>(MIB / 8);
+  // Sixteen days of a dozen channels come to about 12 MiB of events and as much of text.
+  private readonly eits = new TableStore<Eit>(16 * MIB);
+  private readonly etts = new TableStore<Ett>(16 * MIB);
+  private readonly tvct = new TableStore<Vct>(2 * MIB);
+  private readonly cvct = new TableStore<Vct>(2 * MIB);
+  private readonly rrts = new TableStore<Rrt>(MIB);
   private baseSeen = false;
   private listedPids: readonly number[] = [PSIP_BASE_PID];
   private cachedLineUp: { channels: Channel[]; services: ServiceListing[] } | undefined;

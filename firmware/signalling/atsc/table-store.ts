@@ -1,7 +1,15 @@
 import type { LongSection } from "../mpeg/section.ts";
 
-/** Charged on top of a section's bytes, so that a flood of tiny ones is bounded too. */
-const SECTION_OVERHEAD_BYTES = 256;
+const SECTION_OVERHEAD_BYTES = 512;
+const OBJECT_BYTES = 96;
+
+/** Roughly the memory that a parsed value takes, which for many tiny items is a hundred times their size on air. */
+function footprint(value: unknown): number {
+  if (typeof value === "string") return 2 * value.length;
+  if (value instanceof Uint8Array) return OBJECT_BYTES;
+  if (typeof value !== "object" || value === null) return 0;
+  return Object.values(value).reduce((sum: number, part) => sum + footprint(part), OBJECT_BYTES);
+}
 
 interface Instance<T> {
   readonly pid: number;
@@ -23,7 +31,8 @@ export class TableStore<T> {
     const instance: Instance<T> =
       held?.version === section.version ? held : { pid, version: section.version, parts: new Map() };
     this.remove(key);
-    instance.parts.set(section.sectionNumber, { table, cost: section.body.length + SECTION_OVERHEAD_BYTES });
+    const cost = SECTION_OVERHEAD_BYTES + section.body.length + footprint(table);
+    instance.parts.set(section.sectionNumber, { table, cost });
     this.instances.set(key, instance);
     this.cost += costOf(instance);
     if (this.cost > this.budgetBytes) this.makeRoom();
