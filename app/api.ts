@@ -40,6 +40,8 @@ export interface ChannelRef {
 
 export interface ChannelInfo extends ChannelRef {
   readonly name?: string;
+  /** What a viewer types ("6", "13.1", "011"), if the broadcast says. */
+  readonly number?: string;
 }
 
 export interface StartOptions {

@@ -5,12 +5,35 @@ export interface Channel extends ChannelInfo {
   readonly number: string;
 }
 
-/** The channels in the order of the up and down keys, numbered from 1. */
+/** The keys that reach a number: a remote has no dot, and leading zeros may be left out. */
+const keysOf = (number: string): string => number.replace(".", "").replace(/^0+/, "");
+
+function compare(first: Channel, second: Channel): number {
+  const [major = 0, minor = 0] = first.number.split(".").map(Number);
+  const [otherMajor = 0, otherMinor = 0] = second.number.split(".").map(Number);
+  return major - otherMajor || minor - otherMinor;
+}
+
+/** The channels in the order of their numbers. One that has none, or one that is taken, gets the lowest that is free. */
 export class LineUp {
   readonly channels: readonly Channel[];
 
   constructor(channels: readonly ChannelInfo[]) {
-    this.channels = channels.map((channel, index) => ({ ...channel, number: String(index + 1) }));
+    const reserved = new Set(channels.map(({ number = "" }) => keysOf(number)));
+    const given = new Set<string>();
+    let spare = 0;
+    const nextSpare = (): string => {
+      do spare++;
+      while (reserved.has(String(spare)));
+      return String(spare);
+    };
+    this.channels = channels
+      .map((channel) => {
+        const number = channel.number === undefined || given.has(channel.number) ? nextSpare() : channel.number;
+        given.add(number);
+        return { ...channel, number };
+      })
+      .sort(compare);
   }
 
   find(wanted: ChannelRef | undefined): Channel | undefined {
@@ -27,13 +50,20 @@ export class LineUp {
       : this.channels[0];
   }
 
+  /** 13.1 is typed as 131. A major number or a Japanese remote key alone leads to its first channel. */
   byNumber(digits: string): Channel | undefined {
-    return this.channels.find(({ number }) => Number(number) === Number(digits));
+    const typed = keysOf(digits);
+    return (
+      this.channels.find(({ number }) => number === digits) ??
+      this.channels.find(({ number }) => number.startsWith(`${typed}.`)) ??
+      this.channels.find(({ number }) => keysOf(number) === typed) ??
+      this.channels.find(({ number }) => number === `${typed.padStart(2, "0")}1`)
+    );
   }
 
   /** Whether more digits could still lead to another channel. */
   canContinue(digits: string): boolean {
-    const typed = digits.replace(/^0+/, "");
-    return this.channels.some(({ number }) => number.length > typed.length && number.startsWith(typed));
+    const typed = keysOf(digits);
+    return this.channels.some(({ number }) => keysOf(number).length > typed.length && keysOf(number).startsWith(typed));
   }
 }

@@ -61,6 +61,7 @@ function streamLines(stream: StreamReport): string[] {
 function serviceLines({
   serviceId,
   name,
+  number,
   pmtPid,
   pmtVersion,
   pcrPid,
@@ -69,12 +70,30 @@ function serviceLines({
   streams,
 }: ServiceReport): string[] {
   const pmt = `PMT on ${hex(pmtPid, 4)} ${pmtVersion === undefined ? "not seen" : `version ${pmtVersion}`}`;
-  const summary = list(pmt, pcrPid !== undefined && `PCR on ${hex(pcrPid, 4)}`, scrambled && "scrambled");
+  const summary = list(
+    number && `number ${number}`,
+    pmt,
+    pcrPid !== undefined && `PCR on ${hex(pcrPid, 4)}`,
+    scrambled && "scrambled",
+  );
   return [
     "",
     `Service ${serviceId}${name ? ` "${name}"` : ""}: ${summary}`,
     ...indent([...descriptors.map(descriptorLine), ...streams.flatMap(streamLines)]),
   ];
+}
+
+/** A table of any standard, as an outline: its plain fields on one line, and its loops below. */
+function tableLines(label: string, value: unknown): string[] {
+  if (Array.isArray(value)) return value.flatMap((item) => tableLines(label, item));
+  if (typeof value !== "object" || value === null)
+    return value === undefined ? [] : [`${label}: ${JSON.stringify(value)}`];
+  if ("tag" in value && "data" in value) return [descriptorLine(value as DescriptorReport)];
+  const isNested = (field: unknown): boolean => [field].flat().some((item) => typeof item === "object");
+  const fields = Object.entries(value).filter(([, field]) => [field].flat()[0] !== undefined);
+  const plain = fields.filter(([, field]) => !isNested(field)).map(([key, field]) => `${key} ${JSON.stringify(field)}`);
+  const nested = fields.filter(([, field]) => isNested(field)).flatMap(([key, field]) => tableLines(key, field));
+  return [`${label}: ${list(...plain)}`, ...indent(nested)];
 }
 
 function multiplexLines({
@@ -86,6 +105,10 @@ function multiplexLines({
   cat,
   services,
   pids,
+  standard,
+  country,
+  clock,
+  tables,
 }: MultiplexReport): string[] {
   const pace = bitsPerSecond !== undefined && `${duration.toFixed(2)} s, ${(bitsPerSecond / 1e6).toFixed(2)} Mbit/s`;
   const row = (...cells: (string | number)[]): string =>
@@ -93,11 +116,16 @@ function multiplexLines({
   return [
     `Transport stream: ${list(`${counted(counters.packets, "packet")} of ${packetSize} bytes`, pace)}`,
     `Errors: ${list(...describeDamage(counters)) || "none"}`,
+    `Signalling: ${list(standard.toUpperCase(), country, clock && `clock ${clock}`)}`,
     pat
       ? `PAT version ${pat.version}: transport stream ${pat.transportStreamId}, ${counted(pat.programs.length, "service")}`
       : "No PAT",
     ...(cat ? [`CAT version ${cat.version}`, ...indent(cat.descriptors.map(descriptorLine))] : []),
     ...services.flatMap(serviceLines),
+    ...Object.entries(tables).flatMap(([name, table]) => {
+      const lines = tableLines(name.replace(/[A-Z]/g, " $&").toUpperCase(), table);
+      return lines.length > 0 ? ["", ...lines] : [];
+    }),
     "",
     row("PID", "packets", "scrambled", "gaps"),
     ...pids.map(({ pid, packets, scrambledPackets, continuityErrors }) =>

@@ -6,11 +6,23 @@ import { SAMPLE_ENCODINGS } from "../../hal/ports/samples.ts";
 import { DOWNMIXES, DUAL_MONO_CHOICES } from "../runtime/audio/downmix.ts";
 import { packagePath } from "../runtime/package-path.ts";
 import { LAYER_NAMES } from "../signalling/arib/transmission.ts";
+import { STANDARDS } from "../signalling/region.ts";
 import type { DecodeOptions } from "./decode.ts";
 import type { DemodOptions } from "./demod.ts";
+import type { GuideOptions } from "./guide.ts";
 import type { InspectOptions } from "./inspect.ts";
+import type { ScanOptions } from "./scan.ts";
 import type { SnapshotOptions } from "./snapshot.ts";
-import { integerIn, oneOf, parseHertz, parseKeys, parseSeconds, parseSize, STANDARDS } from "./support/arguments.ts";
+import {
+  integerIn,
+  oneOf,
+  parseCharset,
+  parseCountry,
+  parseHertz,
+  parseKeys,
+  parseSeconds,
+  parseSize,
+} from "./support/arguments.ts";
 import { EXIT_WRONG_CALL, reportFailure } from "./support/messages.ts";
 import { addTransmitOptions, type TransmitOptions } from "./transmit-options.ts";
 import type { WatchOptions } from "./watch.ts";
@@ -52,6 +64,8 @@ function addReader(name: string, description: string, example: string): Command 
     .option("--rate <hz>", "the sample rate of raw I/Q, such as 2.048M", parseHertz)
     .option("--offset <hz>", "where the wanted signal's centre lies in the recording", parseHertz)
     .addOption(new Option("--standard <name>", "the broadcast standard (default: detected)").choices(STANDARDS))
+    .option("--country <code>", "the country, such as JP or BR (default: detected)", parseCountry)
+    .option("--charset <name>", "the character set of text that does not name its own", parseCharset)
     .optionsGroup("Options:");
 }
 
@@ -65,6 +79,17 @@ addReader("watch", "Run the box, with a browser page as its television and remot
   .addOption(size)
   .addOption(aspectMode)
   .action(async (sources: string[], options: WatchOptions) => (await import("./watch.ts")).watch(sources, options));
+
+addReader("scan", "List the channels.", "recordings/ --json")
+  .argument("<sources...>", `${SOURCE_HELP}; or a file of sections, or a folder of recordings`)
+  .option("--json", "print JSON")
+  .action(async (sources: string[], options: ScanOptions) => (await import("./scan.ts")).scan(sources, options));
+
+addReader("guide", "List the programmes.", "recording.m2t --xmltv")
+  .argument("<sources...>", `${SOURCE_HELP}; or a file of sections, or a folder of recordings`)
+  .option("--json", "print JSON")
+  .addOption(new Option("--xmltv", "print XMLTV").conflicts("json"))
+  .action(async (sources: string[], options: GuideOptions) => (await import("./guide.ts")).guide(sources, options));
 
 addReader("decode", "Write what the decoders give.", "recording.m2t --video picture.y4m --audio sound.wav")
   .argument("<source>", `${SOURCE_HELP}; or a bare video or audio stream`)

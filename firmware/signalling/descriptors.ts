@@ -1,23 +1,42 @@
+import { ARIB_DESCRIPTORS } from "./arib/descriptors.ts";
+import { ATSC_DESCRIPTORS } from "./atsc/descriptors.ts";
 import { BitReader } from "./bit-reader.ts";
+import { BOUQUET_NAME } from "./dvb/bat.ts";
+import { CABLE_DELIVERY, SATELLITE_DELIVERY, TERRESTRIAL_DELIVERY } from "./dvb/delivery.ts";
+import {
+  COMPONENT,
+  CONTENT,
+  EXTENDED_EVENT,
+  PARENTAL_RATING,
+  SHORT_EVENT,
+  STREAM_IDENTIFIER,
+} from "./dvb/event-descriptors.ts";
+import { channelDialects, PRIVATE_DATA_SPECIFIER, withSpecifiers } from "./dvb/logical-channels.ts";
+import { NETWORK_NAME, SERVICE_LIST } from "./dvb/nit.ts";
 import { SERVICE } from "./dvb/sdt.ts";
-import { decodeDvbText } from "./dvb/text.ts";
+import { PARTIAL_TRANSPORT_STREAM } from "./dvb/sit.ts";
+import { isoTime } from "./dvb/time.ts";
+import { LOCAL_TIME_OFFSET } from "./dvb/tot.ts";
 import {
   CONDITIONAL_ACCESS,
+  COPYRIGHT,
+  HIERARCHY,
   LANGUAGE,
+  readHex,
   REGISTRATION,
   type Descriptor,
   type DescriptorType,
 } from "./mpeg/descriptors.ts";
+import { decodeServiceName, decodeText, toUtc, type Region } from "./region.ts";
 
-const READABLE_SERVICE: DescriptorType<object> = {
-  ...SERVICE,
-  parse(body) {
-    const { serviceType, providerName, serviceName } = SERVICE.parse(body);
-    return { serviceType, providerName: decodeDvbText(providerName), serviceName: decodeDvbText(serviceName) };
-  },
-};
-
-const KNOWN: readonly DescriptorType<object>[] = [REGISTRATION, CONDITIONAL_ACCESS, LANGUAGE, READABLE_SERVICE];
+/** MPEG's and DVB's, whose tags the other standards leave alone or share. */
+const COMMON: readonly DescriptorType<object>[] = [
+  ...[HIERARCHY, REGISTRATION, CONDITIONAL_ACCESS, LANGUAGE, COPYRIGHT],
+  ...[NETWORK_NAME, BOUQUET_NAME, SERVICE_LIST, SERVICE, LOCAL_TIME_OFFSET, PRIVATE_DATA_SPECIFIER],
+  ...[SATELLITE_DELIVERY, CABLE_DELIVERY, TERRESTRIAL_DELIVERY, PARTIAL_TRANSPORT_STREAM],
+  ...[SHORT_EVENT, EXTENDED_EVENT, COMPONENT, STREAM_IDENTIFIER, CONTENT, PARENTAL_RATING],
+];
+const TIME_FIELDS = new Set(["time", "startTime", "timeOfChange"]);
 
 export interface DescriptorReport {
   readonly tag: number;
@@ -28,11 +47,27 @@ export interface DescriptorReport {
   readonly data: string;
 }
 
-/** Any descriptor, for people to read. */
-export function describeDescriptor({ tag, body }: Descriptor): DescriptorReport {
-  const data = Array.from(body, (byte) => byte.toString(16).padStart(2, "0")).join("");
-  const type = KNOWN.find((known) => known.tag === tag);
-  const reader = new BitReader(body);
-  const fields = type?.parse(reader);
-  return type && !reader.overrun ? { tag, name: type.name, fields, data } : { tag, data };
+/** A loop of descriptors, for people to read. */
+export function describeDescriptors(loop: readonly Descriptor[], region: Region): DescriptorReport[] {
+  return withSpecifiers(loop).map(({ tag, body, specifier }) => {
+    const own = { isdb: ARIB_DESCRIPTORS, atsc: ATSC_DESCRIPTORS, dvb: channelDialects(specifier) }[region.standard];
+    const type = [...own, ...COMMON].find((known) => known.tag === tag);
+    const data = readHex(new BitReader(body));
+    const reader = new BitReader(body);
+    const fields = type?.parse(reader);
+    if (!type || !fields || reader.overrun) return { tag, data };
+    return { tag, name: type.name, fields: describeFields(fields, region), data };
+  });
+}
+
+/** A parsed DVB or ARIB table or descriptor as plain JSON: bytes become text, times UTC, and descriptors reports. */
+export function describeFields(fields: object, region: Region): object {
+  const describe = (value: unknown, key = ""): unknown => {
+    if (value instanceof Uint8Array) return (key === "serviceName" ? decodeServiceName : decodeText)(value, region);
+    if (key === "descriptors") return describeDescriptors(value as Descriptor[], region);
+    if (Array.isArray(value)) return value.map((item) => describe(item));
+    if (typeof value === "number" && TIME_FIELDS.has(key)) return isoTime(toUtc(value, region));
+    return typeof value === "object" && value ? describeFields(value, region) : value;
+  };
+  return Object.fromEntries(Object.entries(fields).map(([key, value]) => [key, describe(value, key)]));
 }

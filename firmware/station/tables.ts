@@ -1,5 +1,6 @@
 // Writes the sections that describe a multiplex: the PAT and PMT of ISO/IEC 13818-1, and the SDT of EN 300 468.
 import { SDT_ACTUAL_TABLE_ID, SERVICE } from "../signalling/dvb/sdt.ts";
+import { crc32 } from "../signalling/mpeg/crc.ts";
 import { PAT_TABLE_ID } from "../signalling/mpeg/pat.ts";
 import { PMT_TABLE_ID } from "../signalling/mpeg/pmt.ts";
 
@@ -12,7 +13,6 @@ export interface ProgramLayout {
   readonly streams: readonly { readonly streamType: number; readonly pid: number }[];
 }
 
-const CRC_POLYNOMIAL = 0x04c11db7;
 const PROVIDER = "Rooftop";
 /** From the range that DVB keeps for private, temporary use. */
 const ORIGINAL_NETWORK_ID = 0xff01;
@@ -23,15 +23,6 @@ const word = (value: number): number[] => [(value >> 8) & 0xff, value & 0xff];
 const pidField = (pid: number): number[] => word(0xe000 | pid);
 const counted = (bytes: Iterable<number>): number[] => [[...bytes].length, ...bytes];
 const NO_DESCRIPTORS = word(0xf000);
-
-function crc32(bytes: readonly number[]): number {
-  let remainder = -1;
-  for (const byte of bytes) {
-    remainder ^= byte << 24;
-    for (let bit = 0; bit < 8; bit++) remainder = (remainder << 1) ^ (remainder < 0 ? CRC_POLYNOMIAL : 0);
-  }
-  return remainder;
-}
 
 export interface SectionHeader {
   readonly tableId: number;

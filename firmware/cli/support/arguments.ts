@@ -2,6 +2,8 @@ import { InvalidArgumentError } from "commander";
 import type { Size } from "../../../hal/ports/display.ts";
 import { isKey, KEYS, type Key } from "../../../hal/ports/remote.ts";
 import { hertzOf } from "../../../hal/sdr/hertz.ts";
+import { isDvbCharset } from "../../signalling/dvb/text.ts";
+import { countryOf } from "../../signalling/region.ts";
 
 const SCREEN_SIDES = { least: 16, most: 4096 };
 
@@ -48,7 +50,17 @@ export function parseHertz(text: string): number {
   throw new InvalidArgumentError("Give a number of hertz, such as 2048000, 2.048M, 250k or 512000000/63.");
 }
 
-export const STANDARDS = ["isdb", "atsc", "dvb"] as const;
+export function parseCountry(text: string): string {
+  const country = countryOf(text);
+  if (country) return country;
+  throw new InvalidArgumentError("Give a country's two-letter code, such as JP or BR.");
+}
+
+export function parseCharset(text: string): string {
+  const label = text.toLowerCase();
+  if (isDvbCharset(label)) return label;
+  throw new InvalidArgumentError("Give a character set, such as iso-8859-2 or utf-8.");
+}
 
 /** In either letter case. */
 export function oneOf<Choice extends string>(choices: readonly Choice[]): (text: string) => Choice {

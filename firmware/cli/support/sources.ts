@@ -3,10 +3,11 @@ import { DemodulatedSource, type DemodulationOptions } from "../../runtime/radio
 import { identify, type Content } from "../../runtime/reception/identify.ts";
 import { Peek } from "../../runtime/reception/peek.ts";
 import { Survey } from "../../runtime/reception/survey.ts";
+import type { Region } from "../../signalling/region.ts";
 import { STATION_ON_AIR } from "../../station/on-air.ts";
 import { TEST_STATION } from "../../station/station.ts";
-import type { STANDARDS } from "./arguments.ts";
 import { findSource, type SourceOptions } from "./find-source.ts";
+import { openSectionFile, startsWithSections } from "./section-file.ts";
 
 /** The test station as packets, and as a radio signal. */
 export const STATION_NAME = "station:";
@@ -16,14 +17,22 @@ const STATIONS = new Map([
   [STATION_ON_AIR_NAME, STATION_ON_AIR],
 ]);
 
+/** Room for a few sections of the greatest length. */
+const SECTIONS_HEAD_BYTES = 16 * 1024;
+
 export const isEndless = (name: string): boolean => STATIONS.has(name);
 
 /** What the user says of a source. */
-export interface InputOptions extends SourceOptions {
+export interface InputOptions extends SourceOptions, Partial<Region> {
   readonly offset?: number;
-  readonly standard?: (typeof STANDARDS)[number];
   readonly service?: number;
 }
+
+export const regionOf = ({ standard, country, charset }: InputOptions): Partial<Region> => ({
+  standard,
+  country,
+  charset,
+});
 
 /** What a command wants of it. */
 export interface Handling extends Partial<DemodulationOptions> {
@@ -57,20 +66,40 @@ export async function openSource(name: string, options: InputOptions, handling: 
   return new DemodulatedSource(source, { ...samples, offsetHz }, { threading: "inline", ...handling });
 }
 
+/** Opens a source and tells what it holds. Bare sections become a transport stream. The caller closes or rewinds `peek`. */
+export async function openContent(
+  name: string,
+  options: InputOptions,
+  handling: Handling,
+): Promise<{ content: Content; peek: Peek; radio?: DemodulatedSource }> {
+  const source = await openSource(name, options, handling);
+  const peek = new Peek(source);
+  const content = { kind: "transport-stream" } as const;
+  if (source instanceof DemodulatedSource) return { content, peek, radio: source };
+  try {
+    if (!startsWithSections(await peek.head(SECTIONS_HEAD_BYTES))) return { content: await identify(peek), peek };
+    return { content, peek: new Peek(await openSectionFile(peek.rewind())) };
+  } catch (error) {
+    peek.close();
+    throw error;
+  }
+}
+
 /** Opens a source and looks at its start, for the service given or the default one. */
 export async function openInput(name: string, options: InputOptions = {}, handling: Handling = {}): Promise<Input> {
-  const source = await openSource(name, options, handling);
-  const radio = source instanceof DemodulatedSource ? source : undefined;
-  const peek = new Peek(source);
+  const { content, peek, radio } = await openContent(name, options, handling);
+  if (content.kind !== "transport-stream") return { ...content, source: peek.rewind() };
   try {
-    const content = radio ? ({ kind: "transport-stream" } as const) : await identify(peek);
-    if (content.kind !== "transport-stream") return { ...content, source: peek.rewind() };
-    const survey = await Survey.take(peek, options.service);
+    const survey = await Survey.take(peek, options.service, regionOf(options));
     return { ...content, survey, radio, source: peek.rewind() };
   } catch (error) {
     peek.close();
     throw error;
   }
+}
+
+export function notBroadcast(name: string, kind: "video" | "audio"): SourceError {
+  return new SourceError(`${name} is a bare ${kind} stream, not a broadcast; "rooftop decode" can read it`);
 }
 
 /** For commands that run the box, which needs services to tune to. */
@@ -81,7 +110,5 @@ export async function openBroadcast(
 ): Promise<Broadcast> {
   const input = await openInput(name, options, handling);
   if (input.kind === "transport-stream") return input;
-  throw new SourceError(
-    `${input.source.name} is a bare ${input.kind} stream, not a broadcast; "rooftop decode" can read it`,
-  );
+  throw notBroadcast(input.source.name, input.kind);
 }

@@ -1,8 +1,9 @@
 import type { Source } from "../../../hal/ports/tuner.ts";
-import { describeDescriptor, type DescriptorReport } from "../../signalling/descriptors.ts";
+import { describeDescriptors, type DescriptorReport } from "../../signalling/descriptors.ts";
 import type { Pat } from "../../signalling/mpeg/pat.ts";
 import type { StreamFormat } from "../../signalling/mpeg/stream-format.ts";
 import { PID_COUNT, type DemuxCounters, type PidCounters } from "../demux/demultiplexer.ts";
+import type { InformationReport } from "../information/service-information.ts";
 import { MultiplexReader } from "../reception/multiplex-reader.ts";
 import type { ProgramTables } from "../reception/program-tables.ts";
 import type { Service } from "../reception/service.ts";
@@ -21,6 +22,7 @@ export type StreamReport = StreamFormat &
 export interface ServiceReport {
   readonly serviceId: number;
   readonly name: string | undefined;
+  readonly number: string | undefined;
   readonly pmtPid: number;
   /** Absent if the PMT was never seen. */
   readonly pmtVersion: number | undefined;
@@ -31,7 +33,7 @@ export interface ServiceReport {
 }
 
 /** Tables are as they stood at the end of the source. */
-export interface MultiplexReport {
+export interface MultiplexReport extends InformationReport {
   readonly format: "transport-stream";
   readonly packetSize: number | undefined;
   /** In seconds; 0 for a stream without a clock. */
@@ -86,22 +88,26 @@ export async function inspectMultiplex(source: Source, tables: ProgramTables): P
   });
   for (const probe of probes.values()) probe.push(undefined);
 
-  const reportService = ({ serviceId, name, pmtPid, pmt, streams }: Service): ServiceReport => {
-    const named = tables.sdt?.services.find((service) => service.serviceId === serviceId);
+  const { information } = tables;
+  const { region } = information;
+  const { sdt } = information.si;
+  const reportService = ({ serviceId, name, number, pmtPid, pmt, streams }: Service): ServiceReport => {
+    const named = sdt?.services.find((service) => service.serviceId === serviceId);
     const reports = streams.map((stream) => ({
       ...stream,
       ...probes.get(stream.pid)?.details,
       ...demux.pidCounters(stream.pid),
-      descriptors: stream.descriptors.map(describeDescriptor),
+      descriptors: describeDescriptors(stream.descriptors, region),
     }));
     return {
       serviceId,
       name,
+      number,
       pmtPid,
       pmtVersion: pmt?.version,
       pcrPid: pmt?.pcrPid,
       scrambled: reports.some(({ packets, scrambledPackets }) => scrambledPackets > packets / 2),
-      descriptors: [...(named?.descriptors ?? []), ...(pmt?.descriptors ?? [])].map(describeDescriptor),
+      descriptors: [named, pmt].flatMap((table) => describeDescriptors(table?.descriptors ?? [], region)),
       streams: reports,
     };
   };
@@ -114,8 +120,12 @@ export async function inspectMultiplex(source: Source, tables: ProgramTables): P
     bitsPerSecond: seconds > 0 ? Math.round((counters.packets * PACKET_BITS) / seconds) : undefined,
     counters,
     pat: tables.pat,
-    cat: tables.cat && { version: tables.cat.version, descriptors: tables.cat.descriptors.map(describeDescriptor) },
+    cat: tables.cat && {
+      version: tables.cat.version,
+      descriptors: describeDescriptors(tables.cat.descriptors, region),
+    },
     services: tables.services.map(reportService),
+    ...information.describe(),
     pids: Array.from({ length: PID_COUNT }, (_, pid) => ({ pid, ...demux.pidCounters(pid) })).filter(
       ({ packets }) => packets > 0,
     ),

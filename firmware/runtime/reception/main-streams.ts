@@ -1,3 +1,4 @@
+import type { Demultiplexer } from "../demux/demultiplexer.ts";
 import { findDescriptors, LANGUAGE } from "../../signalling/mpeg/descriptors.ts";
 import { canDecodeAudio } from "../audio/codecs.ts";
 import type { AudioStream, ElementaryStream, Service, VideoStream } from "./service.ts";
@@ -33,4 +34,11 @@ export function pidsOf({ video, audio }: MainStreams): number[] {
 
 export function isSameStream(a: VideoStream | AudioStream | undefined, b: typeof a): boolean {
   return a?.pid === b?.pid && a?.codec === b?.codec;
+}
+
+/** Judged by the picture, since some pay services leave their sound in the clear. Undefined if no packet has come. */
+export function scramblingSeen(service: Service | undefined, demux: Demultiplexer): boolean | undefined {
+  const counted = pidsOf(mainStreams(service)).map((pid) => demux.pidCounters(pid));
+  const lead = counted.find(({ packets }) => packets > 0);
+  return lead && lead.scrambledPackets > lead.packets * 0.75;
 }

@@ -1,30 +1,34 @@
-import { parseSdt, SDT_ACTUAL_TABLE_ID, SDT_PID, SERVICE, type Sdt } from "../../signalling/dvb/sdt.ts";
-import { decodeDvbText } from "../../signalling/dvb/text.ts";
 import { CAT_PID, CAT_TABLE_ID, parseCat, type Cat } from "../../signalling/mpeg/cat.ts";
-import { findDescriptors } from "../../signalling/mpeg/descriptors.ts";
 import { parsePat, PAT_PID, PAT_TABLE_ID, type Pat } from "../../signalling/mpeg/pat.ts";
 import { parsePmt, PMT_TABLE_ID, type Pmt } from "../../signalling/mpeg/pmt.ts";
 import { parseLongSection, SectionSet } from "../../signalling/mpeg/section.ts";
+import type { Region } from "../../signalling/region.ts";
 import type { Demultiplexer } from "../demux/demultiplexer.ts";
+import { ServiceInformation, type Programs } from "../information/service-information.ts";
 import { describeService, type Service } from "./service.ts";
 
 /** One-segment services have no PAT, and keep their PMTs here. */
 const ONE_SEGMENT_PMT_PIDS = Array.from({ length: 8 }, (_, index) => 0x1fc8 + index);
-const FIXED_PIDS = [PAT_PID, CAT_PID, SDT_PID, ...ONE_SEGMENT_PMT_PIDS];
+const FIXED_PIDS = [PAT_PID, CAT_PID, ...ONE_SEGMENT_PMT_PIDS];
 
 /** The tables that say what a multiplex carries, kept up to date. They outlive a tuning, so the next one starts at once. */
 export class ProgramTables {
   pat: Pat | undefined;
   cat: Cat | undefined;
-  sdt: Sdt | undefined;
+  /** Names, numbers, programmes and the clock. */
+  readonly information: ServiceInformation;
   private readonly patSections = new SectionSet();
   private readonly catSections = new SectionSet();
-  private readonly sdtSections = new SectionSet();
   private readonly pmts = new Map<number, { readonly pid: number; readonly pmt: Pmt }>();
   private demux: Demultiplexer | undefined;
   private openPids = new Set<number>();
   private onAir: ReadonlySet<number> = new Set();
   private described: Service[] | undefined;
+
+  /** What `given` leaves out is inferred from the stream. */
+  constructor(given: Partial<Region> = {}) {
+    this.information = new ServiceInformation(() => this.programs, given);
+  }
 
   /** Opens the filters that it needs, now and as the tables change. The caller passes their sections to `add`. */
   attach(demux: Demultiplexer): void {
@@ -33,27 +37,11 @@ export class ProgramTables {
     this.updateFilters();
   }
 
-  /** Returns true if the section was one of these tables. */
+  /** Returns true if the services may have changed. */
   add(pid: number, bytes: Uint8Array): boolean {
-    const section = parseLongSection(bytes);
-    if (!section?.current) return false;
-    if (pid === PAT_PID && section.tableId === PAT_TABLE_ID) {
-      this.patSections.add(section);
-      // Half of a new version would hide services that are still there.
-      if (this.pat && !this.patSections.complete) return false;
-      this.pat = parsePat(this.patSections.sections);
-      this.updateFilters();
-    } else if (pid === CAT_PID && section.tableId === CAT_TABLE_ID) {
-      this.catSections.add(section);
-      this.cat = parseCat(this.catSections.sections);
-    } else if (pid === SDT_PID && section.tableId === SDT_ACTUAL_TABLE_ID) {
-      this.sdtSections.add(section);
-      this.sdt = parseSdt(this.sdtSections.sections);
-    } else if (section.tableId === PMT_TABLE_ID) {
-      this.pmts.set(section.tableIdExtension, { pid, pmt: parsePmt(section) });
-    } else {
-      return false;
-    }
+    if (this.addProgramTable(pid, bytes)) this.information.programsChanged();
+    else if (this.information.add(pid, bytes)) this.updateFilters();
+    else return false;
     this.described = undefined;
     return true;
   }
@@ -73,22 +61,50 @@ export class ProgramTables {
     return this.services.find((service) => service.serviceId === serviceId);
   }
 
-  private describe(): Service[] {
+  private addProgramTable(pid: number, bytes: Uint8Array): boolean {
+    const section = parseLongSection(bytes);
+    if (!section?.current) return false;
+    if (pid === PAT_PID && section.tableId === PAT_TABLE_ID) {
+      this.patSections.add(section);
+      // Half of a new version would hide services that are still there.
+      if (this.pat && !this.patSections.complete) return false;
+      this.pat = parsePat(this.patSections.sections);
+      this.updateFilters();
+    } else if (pid === CAT_PID && section.tableId === CAT_TABLE_ID) {
+      this.catSections.add(section);
+      this.cat = parseCat(this.catSections.sections);
+    } else if (section.tableId === PMT_TABLE_ID) {
+      this.pmts.set(section.tableIdExtension, { pid, pmt: parsePmt(section) });
+    } else {
+      return false;
+    }
+    return true;
+  }
+
+  private get pmtPids(): Map<number, number> {
     const pmtPids = new Map(this.pat?.programs.map(({ programNumber, pmtPid }) => [programNumber, pmtPid]));
     for (const [serviceId, { pid }] of this.pmts) {
       if (ONE_SEGMENT_PMT_PIDS.includes(pid) && !pmtPids.has(serviceId)) pmtPids.set(serviceId, pid);
     }
-    const descriptors = new Map(this.sdt?.services.map((service) => [service.serviceId, service.descriptors]));
-    return Array.from(pmtPids, ([serviceId, pmtPid]) => {
-      const [naming] = findDescriptors(descriptors.get(serviceId) ?? [], SERVICE);
-      const name = naming && decodeDvbText(naming.serviceName).replaceAll("\n", " ").trim();
-      const pmt = this.pmts.get(serviceId)?.pmt;
-      return describeService({ serviceId, name: name === "" ? undefined : name, pmtPid, pmt }, this.onAir);
+    return pmtPids;
+  }
+
+  private get programs(): Programs {
+    const { pat, pmtPids } = this;
+    const pmts = new Map(Array.from(pmtPids.keys(), (serviceId) => [serviceId, this.pmts.get(serviceId)?.pmt]));
+    return { pat, pmts, hasOneSegment: [...pmtPids.values()].some((pid) => ONE_SEGMENT_PMT_PIDS.includes(pid)) };
+  }
+
+  private describe(): Service[] {
+    const listings = new Map(this.information.services.map((listing) => [listing.serviceId, listing]));
+    return Array.from(this.pmtPids, ([serviceId, pmtPid]) => {
+      const { name, number } = listings.get(serviceId) ?? {};
+      return describeService({ serviceId, name, number, pmtPid, pmt: this.pmts.get(serviceId)?.pmt }, this.onAir);
     });
   }
 
   private updateFilters(): void {
-    const wanted = new Set([...FIXED_PIDS, ...(this.pat?.programs ?? []).map(({ pmtPid }) => pmtPid)]);
+    const wanted = new Set([...FIXED_PIDS, ...this.pmtPids.values(), ...this.information.pids]);
     for (const pid of this.openPids) if (!wanted.has(pid)) this.demux?.closeSections(pid);
     for (const pid of wanted) this.demux?.openSections(pid);
     this.openPids = wanted;

@@ -41,7 +41,8 @@ export class Receiver {
     return this.tables.flatMap(({ services }, multiplex) =>
       services.flatMap((service) => {
         const { video, audio } = mainStreams(service);
-        return (video ?? audio) ? [{ multiplex, serviceId: service.serviceId, name: service.name }] : [];
+        const { serviceId, name, number } = service;
+        return (video ?? audio) ? [{ multiplex, serviceId, name, number }] : [];
       }),
     );
   }

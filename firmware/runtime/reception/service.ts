@@ -11,6 +11,8 @@ export type AudioStream = Extract<ElementaryStream, { kind: "audio" }>;
 export interface Service {
   readonly serviceId: number;
   readonly name: string | undefined;
+  /** What a viewer types, if the broadcast says. */
+  readonly number: string | undefined;
   readonly pmtPid: number;
   /** Undefined until it has been seen, and the streams are empty till then. */
   readonly pmt: Pmt | undefined;

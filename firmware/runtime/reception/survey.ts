@@ -1,5 +1,6 @@
 import { SourceError } from "../../../hal/ports/tuner.ts";
-import { mainStreams, pidsOf } from "./main-streams.ts";
+import type { Region } from "../../signalling/region.ts";
+import { mainStreams, pidsOf, scramblingSeen } from "./main-streams.ts";
 import { MultiplexReader } from "./multiplex-reader.ts";
 import type { Peek } from "./peek.ts";
 import { ProgramTables } from "./program-tables.ts";
@@ -16,13 +17,17 @@ const LONGEST_START_DELAY = 10;
 
 /** What the first moments of a transport stream say about its services. */
 export class Survey {
-  readonly tables = new ProgramTables();
+  readonly tables: ProgramTables;
   private readonly reader: MultiplexReader;
   /** The PIDs on which a PES packet has started in the clear, with the first PTS of each. */
   private readonly firstPts = new Map<number, number | undefined>();
   private readonly firstPcr = new Map<number, number>();
 
-  private constructor(readonly sourceName: string) {
+  private constructor(
+    readonly sourceName: string,
+    given: Partial<Region>,
+  ) {
+    this.tables = new ProgramTables(given);
     this.reader = new MultiplexReader(this.tables, {
       pcr: (pid, pcr90k) => this.firstPcr.set(pid, this.firstPcr.get(pid) ?? pcr90k),
       pesStart: (pid, { pts90k }) => this.firstPts.set(pid, this.firstPts.get(pid) ?? pts90k),
@@ -30,8 +35,8 @@ export class Survey {
   }
 
   /** Reads until the service, or without one the default service, is known to be playable, or it is time to give up. */
-  static async take(peek: Peek, serviceId?: number): Promise<Survey> {
-    const survey = new Survey(peek.source.name);
+  static async take(peek: Peek, serviceId?: number, given: Partial<Region> = {}): Promise<Survey> {
+    const survey = new Survey(peek.source.name, given);
     const { reader } = survey;
     for (let index = 0, total = 0; total < MOST_BYTES && !survey.isEnough(serviceId); index++) {
       const bytes = await peek.chunk(index);
@@ -92,11 +97,8 @@ export class Survey {
     return service.streams.some(({ kind, pid }) => (kind === "video" || kind === "audio") && this.firstPts.has(pid));
   }
 
-  /** Judged by the picture, since some pay services leave their sound in the clear. */
   private isScrambled(service: Service): boolean {
-    const counted = pidsOf(mainStreams(service)).map((pid) => this.reader.demux.pidCounters(pid));
-    const lead = counted.find(({ packets }) => packets > 0);
-    return lead !== undefined && lead.scrambledPackets > lead.packets * 0.75;
+    return scramblingSeen(service, this.reader.demux) === true;
   }
 
   private isEnough(serviceId: number | undefined): boolean {

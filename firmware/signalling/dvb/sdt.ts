@@ -5,6 +5,7 @@ import type { LongSection } from "../mpeg/section.ts";
 
 export const SDT_PID = 0x0011;
 export const SDT_ACTUAL_TABLE_ID = 0x42;
+export const SDT_OTHER_TABLE_ID = 0x46;
 
 export interface SdtService {
   readonly serviceId: number;

@@ -50,3 +50,29 @@ export const LANGUAGE: DescriptorType<{ languages: { code: string; audioType: nu
   name: "ISO 639 language",
   parse: (body) => ({ languages: body.untilEnd(() => ({ code: readCode(body, 3), audioType: body.bits(8) })) }),
 };
+
+/** Bytes that are neither text nor understood. */
+export function readHex(reader: BitReader): string {
+  return Array.from(reader.rest(), (byte) => byte.toString(16).padStart(2, "0")).join("");
+}
+
+export const HIERARCHY: DescriptorType<object> = {
+  tag: 0x04,
+  name: "hierarchy",
+  parse: (body) => ({
+    temporalScalability: !body.skip(1).flag(),
+    spatialScalability: !body.flag(),
+    qualityScalability: !body.flag(),
+    hierarchyType: body.bits(4),
+    layerIndex: body.skip(2).bits(6),
+    trefPresent: !body.flag(),
+    embeddedLayerIndex: body.skip(1).bits(6),
+    channel: body.skip(2).bits(6),
+  }),
+};
+
+export const COPYRIGHT: DescriptorType<object> = {
+  tag: 0x0d,
+  name: "copyright",
+  parse: (body) => ({ copyrightIdentifier: body.bits(32), additionalInfo: readHex(body) }),
+};

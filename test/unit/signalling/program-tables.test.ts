@@ -3,7 +3,7 @@ import { describe, expect, it } from "vitest";
 import { mainStreams } from "../../../firmware/runtime/reception/main-streams.ts";
 import { MultiplexReader } from "../../../firmware/runtime/reception/multiplex-reader.ts";
 import { ProgramTables } from "../../../firmware/runtime/reception/program-tables.ts";
-import { describeDescriptor } from "../../../firmware/signalling/descriptors.ts";
+import { describeDescriptors } from "../../../firmware/signalling/descriptors.ts";
 import { encodePat, encodePmt, encodeSdt, encodeSection } from "../../../firmware/station/tables.ts";
 import { sectionPackets } from "../../support/transport.ts";
 
@@ -80,9 +80,9 @@ describe("programme tables", () => {
   it("follows the CAT", () => {
     const cat = (version: number, pid: number) =>
       encodeSection({ tableId: 1, tableIdExtension: 0xffff, version }, [9, 4, 0x05, 0x00, 0xe0, pid]);
-    expect(read([1, cat(0, 0x30)], [1, cat(1, 0x31)]).cat.descriptors.map(describeDescriptor)).toMatchObject([
-      { fields: { caSystemId: 0x500, caPid: 0x31 } },
-    ]);
+    expect(
+      describeDescriptors(read([1, cat(0, 0x30)], [1, cat(1, 0x31)]).cat.descriptors, { standard: "dvb" }),
+    ).toMatchObject([{ fields: { caSystemId: 0x500, caPid: 0x31 } }]);
   });
 
   it("finds a one-segment service without a PAT", () => {
@@ -123,7 +123,7 @@ describe("programme tables", () => {
           tables.add(0, encodePat(5, [one]));
           expect(tables.add(pid, encodeSection({ tableId, tableIdExtension: 1 }, [...body]))).toBe(true);
           for (const { streams } of tables.services)
-            for (const found of streams) found.descriptors.forEach(describeDescriptor);
+            for (const found of streams) describeDescriptors(found.descriptors, tables.information.region);
         },
       ),
       { numRuns: 500 },

@@ -1,0 +1,88 @@
+import { readdirSync, statSync } from "node:fs";
+import { join } from "node:path";
+import { SourceError, type Source } from "../../../hal/ports/tuner.ts";
+import { gather, MOST_SECONDS, type Gathered, type Goal } from "../../runtime/information/gather.ts";
+import { endedBy, onInterruption } from "./interruption.ts";
+import { clearProgress, warn } from "./messages.ts";
+import { Progress } from "./progress.ts";
+import { notBroadcast, openContent, regionOf, type InputOptions } from "./sources.ts";
+
+export interface Multiplex extends Gathered {
+  readonly source: string;
+  /** For one that came as a radio signal. */
+  readonly merDb: number | undefined;
+}
+
+/** A source that stalls, or has no clock to time it by, gets this much longer than its tables should take. */
+const GRACE_SECONDS = 10;
+
+function kindOf(path: string): "file" | "folder" | undefined {
+  try {
+    const status = statSync(path);
+    return status.isDirectory() ? "folder" : status.isFile() ? "file" : undefined;
+  } catch {
+    return undefined;
+  }
+}
+
+/** A SigMF recording is two files, and counts once. */
+function filesIn(folder: string): string[] {
+  const names = new Set(readdirSync(folder).sort(new Intl.Collator("en", { numeric: true }).compare));
+  return [...names]
+    .filter(
+      (name) => !name.startsWith(".") && !(name.endsWith(".sigmf-data") && names.has(name.replace(/data$/, "meta"))),
+    )
+    .map((name) => join(folder, name))
+    .filter((path) => kindOf(path) === "file");
+}
+
+async function readOne(name: string, goal: Goal, options: InputOptions, interrupted: AbortSignal): Promise<Multiplex> {
+  const stop = new AbortController();
+  const abort = (): void => stop.abort();
+  const giveUp = (seconds: number): NodeJS.Timeout | undefined =>
+    kindOf(name) ? undefined : setTimeout(abort, (seconds + GRACE_SECONDS) * 1000);
+  const [deadline, silence] = [giveUp(MOST_SECONDS[goal]), giveUp(MOST_SECONDS.services)];
+  interrupted.addEventListener("abort", abort);
+  try {
+    const wrap = (source: Source): Source => endedBy(stop.signal, new Progress(`Reading ${name}`).track(source));
+    const { content, peek, radio } = await openContent(name, options, { threading: "split", wrap });
+    if (content.kind !== "transport-stream") {
+      peek.close();
+      throw notBroadcast(name, content.kind);
+    }
+    const gathered = await gather(peek.rewind(), goal, regionOf(options), () => silence?.refresh());
+    return { ...gathered, source: name, merDb: radio?.report?.mer };
+  } finally {
+    clearTimeout(deadline);
+    clearTimeout(silence);
+    interrupted.removeEventListener("abort", abort);
+    clearProgress();
+  }
+}
+
+/** Reads each source, and each recording in a folder. The strongest signals come first. Ctrl-C keeps what was found. */
+export async function readMultiplexes(
+  names: readonly string[],
+  goal: Goal,
+  options: InputOptions,
+): Promise<Multiplex[]> {
+  const interruption = new AbortController();
+  const { signal } = interruption;
+  onInterruption(() => interruption.abort());
+  const found: Multiplex[] = [];
+  for (const name of names) {
+    const folder = kindOf(name) === "folder";
+    const before = found.length;
+    for (const path of folder ? filesIn(name) : [name]) {
+      if (signal.aborted) break;
+      try {
+        found.push(await readOne(path, goal, options, signal));
+      } catch (error) {
+        if (!folder || !(error instanceof SourceError)) throw error;
+        warn(`skipped: ${error.message}`);
+      }
+    }
+    if (found.length === before && !signal.aborted) throw new SourceError(`${name} holds no recordings`);
+  }
+  return found.sort((a, b) => (b.merDb ?? 0) - (a.merDb ?? 0));
+}

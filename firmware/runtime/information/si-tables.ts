@@ -1,0 +1,128 @@
+import { BROADCAST_ID, NETWORK_IDENTIFICATION, PARTIAL_TS_TIME } from "../../signalling/arib/descriptors.ts";
+import { BAT_TABLE_ID, parseBat, type Bat } from "../../signalling/dvb/bat.ts";
+import { EIT_PIDS, isEit, type Eit } from "../../signalling/dvb/eit.ts";
+import { NIT_ACTUAL_TABLE_ID, NIT_OTHER_TABLE_ID, NIT_PID, parseNit, type Nit } from "../../signalling/dvb/nit.ts";
+import { parseSdt, SDT_ACTUAL_TABLE_ID, SDT_OTHER_TABLE_ID, SDT_PID, type Sdt } from "../../signalling/dvb/sdt.ts";
+import { parseSit, SIT_PID, SIT_TABLE_ID, type Sit } from "../../signalling/dvb/sit.ts";
+import { parseTdt, TDT_PID, TDT_TABLE_ID, type Tdt } from "../../signalling/dvb/tdt.ts";
+import { parseTot, TOT_TABLE_ID, type Tot } from "../../signalling/dvb/tot.ts";
+import { findDescriptors } from "../../signalling/mpeg/descriptors.ts";
+import { parseLongSection, SectionSet, type LongSection } from "../../signalling/mpeg/section.ts";
+import { BoundedMap } from "./bounded-map.ts";
+import { EventStore, OVERHEAD_BYTES } from "./event-store.ts";
+
+export const SI_PIDS: readonly number[] = [NIT_PID, SDT_PID, ...EIT_PIDS, TDT_PID, SIT_PID];
+
+const MOST_OTHER_BYTES = 4 * 1024 * 1024;
+const MOST_GUIDED_SERVICES = 256;
+
+/** The tables that DVB and ARIB share. They are kept as sections and parsed when they are asked for. */
+export class SiTables {
+  readonly events = new EventStore();
+  /** For each service of this multiplex that has an EIT, a section of it, with events if any had. */
+  readonly guided = new Map<number, Eit>();
+  sit: Sit | undefined;
+  tdt: Tdt | undefined;
+  tot: Tot | undefined;
+  /** The latest time that any table gave, on the broadcaster's clock. */
+  time: number | undefined;
+  private readonly nitSections = new SectionSet();
+  private readonly sdtSections = new SectionSet();
+  private readonly others = new BoundedMap<LongSection>(MOST_OTHER_BYTES);
+
+  /** Returns true if the section may have changed the services, or what is known of their region. */
+  add(pid: number, bytes: Uint8Array): boolean {
+    const section = parseLongSection(bytes);
+    if (!section) return pid === TDT_PID && this.addTime(bytes);
+    if (!section.current) return false;
+    const { tableId } = section;
+    if (tableId === NIT_ACTUAL_TABLE_ID) this.nitSections.add(section);
+    else if (pid === SDT_PID && tableId === SDT_ACTUAL_TABLE_ID) this.sdtSections.add(section);
+    else if (pid === SIT_PID && tableId === SIT_TABLE_ID) this.addSit(parseSit(section));
+    else if (EIT_PIDS.includes(pid) && isEit(tableId)) return this.addEit(section);
+    else return (pid === NIT_PID || pid === SDT_PID) && this.addOther(section);
+    return true;
+  }
+
+  /** Both the NIT and the SDT have come whole. */
+  get complete(): boolean {
+    return this.nitSections.complete && this.sdtSections.complete;
+  }
+
+  get nit(): Nit | undefined {
+    const { sections } = this.nitSections;
+    return sections.length > 0 ? parseNit(sections) : undefined;
+  }
+
+  get sdt(): Sdt | undefined {
+    const { sections } = this.sdtSections;
+    return sections.length > 0 ? parseSdt(sections) : undefined;
+  }
+
+  get otherNits(): Nit[] {
+    return this.otherTables(NIT_OTHER_TABLE_ID).map(parseNit);
+  }
+
+  get otherSdts(): Sdt[] {
+    return this.otherTables(SDT_OTHER_TABLE_ID).map(parseSdt);
+  }
+
+  get bats(): Bat[] {
+    return this.otherTables(BAT_TABLE_ID).map(parseBat);
+  }
+
+  private addTime(bytes: Uint8Array): boolean {
+    const first = !this.tot;
+    if (bytes[0] === TDT_TABLE_ID) this.time = (this.tdt = parseTdt(bytes)).time ?? this.time;
+    if (bytes[0] === TOT_TABLE_ID) this.time = (this.tot = parseTot(bytes)).time ?? this.time;
+    return first && this.tot !== undefined;
+  }
+
+  private addEit(section: LongSection): boolean {
+    const eit = this.events.add(section);
+    const known = this.guided.get(eit.serviceId);
+    const news = known ? known.events.length === 0 && eit.events.length > 0 : this.guided.size < MOST_GUIDED_SERVICES;
+    if (eit.actual && news) this.guided.set(eit.serviceId, eit);
+    return eit.actual && news;
+  }
+
+  private addSit(sit: Sit): void {
+    this.sit = sit;
+    const [network] = findDescriptors(sit.descriptors, NETWORK_IDENTIFICATION);
+    for (const { serviceId, descriptors } of sit.services) {
+      const times = findDescriptors([...descriptors, ...sit.descriptors], PARTIAL_TS_TIME);
+      const [ids] = findDescriptors(descriptors, BROADCAST_ID);
+      this.time = times.find(({ time }) => time !== undefined)?.time ?? this.time;
+      this.events.addCurrent({
+        serviceId,
+        transportStreamId: ids?.transportStreamId,
+        originalNetworkId: ids?.originalNetworkId ?? network?.networkId,
+        eventId: ids?.eventId ?? 0,
+        startTime: times[0]?.startTime,
+        duration: times[0]?.duration,
+        descriptors,
+      });
+    }
+  }
+
+  private addOther(section: LongSection): boolean {
+    const key = `${tableKey(section)} ${section.sectionNumber}`;
+    this.others.set(key, section, section.body.length + OVERHEAD_BYTES);
+    return section.tableId === BAT_TABLE_ID;
+  }
+
+  private otherTables(tableId: number): LongSection[][] {
+    const sets = new Map<string, SectionSet>();
+    for (const section of this.others.values.filter((held) => held.tableId === tableId)) {
+      const set = sets.get(tableKey(section)) ?? new SectionSet();
+      sets.set(tableKey(section), set);
+      set.add(section);
+    }
+    return Array.from(sets.values(), ({ sections }) => sections);
+  }
+}
+
+/** SDTs of different networks may share a transport stream id. */
+function tableKey({ tableId, tableIdExtension, body }: LongSection): string {
+  return [tableId, tableIdExtension, ...body.subarray(0, tableId === SDT_OTHER_TABLE_ID ? 2 : 0)].join();
+}

@@ -1,0 +1,63 @@
+// Delivery system descriptors, EN 300 468 clause 6.2.13. A reserved value is read as undefined.
+import type { BitReader } from "../bit-reader.ts";
+import type { DescriptorType } from "../mpeg/descriptors.ts";
+import { readBcd } from "./time.ts";
+
+export const GUARD_INTERVALS = ["1/32", "1/16", "1/8", "1/4"];
+const CODE_RATES = ["1/2", "2/3", "3/4", "5/6", "7/8"];
+const INNER_FEC = [undefined, ...CODE_RATES, "8/9", "3/5", "4/5", "9/10"];
+
+/** The fields that ARIB's descriptor shares. */
+export function readSatellitePosition(body: BitReader): object {
+  return {
+    frequencyHz: readBcd(body, 8) * 1e4,
+    orbitalDegrees: readBcd(body, 4) / 10,
+    east: body.flag(),
+    polarization: ["horizontal", "vertical", "left", "right"][body.bits(2)],
+  };
+}
+
+export const SATELLITE_DELIVERY: DescriptorType<object> = {
+  tag: 0x43,
+  name: "satellite delivery system",
+  parse(body) {
+    const position = readSatellitePosition(body);
+    const rollOff = [0.35, 0.25, 0.2][body.bits(2)];
+    return {
+      ...position,
+      ...(body.flag() ? { system: "DVB-S2", rollOff } : { system: "DVB-S" }),
+      modulation: ["auto", "QPSK", "8PSK", "16QAM"][body.bits(2)],
+      symbolRate: readBcd(body, 7) * 100,
+      innerFec: INNER_FEC[body.bits(4)],
+    };
+  },
+};
+
+export const CABLE_DELIVERY: DescriptorType<object> = {
+  tag: 0x44,
+  name: "cable delivery system",
+  parse: (body) => ({
+    frequencyHz: readBcd(body, 8) * 100,
+    outerFec: [undefined, "none", "RS(204,188)"][body.skip(12).bits(4)],
+    modulation: [undefined, "16QAM", "32QAM", "64QAM", "128QAM", "256QAM"][body.bits(8)],
+    symbolRate: readBcd(body, 7) * 100,
+    innerFec: INNER_FEC[body.bits(4)],
+  }),
+};
+
+export const TERRESTRIAL_DELIVERY: DescriptorType<object> = {
+  tag: 0x5a,
+  name: "terrestrial delivery system",
+  parse: (body) => ({
+    frequencyHz: body.bits(32) * 10,
+    bandwidthMhz: [8, 7, 6, 5][body.bits(3)],
+    highPriority: body.flag(),
+    constellation: ["QPSK", "16QAM", "64QAM"][body.skip(4).bits(2)],
+    hierarchy: body.bits(3),
+    codeRateHp: CODE_RATES[body.bits(3)],
+    codeRateLp: CODE_RATES[body.bits(3)],
+    guardInterval: GUARD_INTERVALS[body.bits(2)],
+    transmissionMode: ["2k", "8k", "4k"][body.bits(2)],
+    otherFrequencies: body.flag(),
+  }),
+};
