@@ -5,6 +5,8 @@ import { COLOURS, panel } from "./theme.ts";
 const HEIGHT = 132;
 const PADDING = 24;
 const NUMBER_WIDTH = 108;
+/** Divided by the length of a number, the type size at which it fits its box. */
+const NUMBER_SIZE_BY_LENGTH = 152;
 const CHIP = { width: 104, height: 40, gap: 10 };
 const HIGH_DEFINITION_LINES = 720;
 
@@ -55,7 +57,7 @@ export function banner(
       kind: "text",
       ...number,
       text: channel.number,
-      size: 46,
+      size: Math.min(46, NUMBER_SIZE_BY_LENGTH / channel.number.length),
       weight: "bold",
       align: "centre",
       colour: COLOURS.onAccent,

@@ -1,3 +1,4 @@
+import { EVENT_GROUP, SHARED_EVENT } from "../../signalling/arib/descriptors.ts";
 import { parseEit, type Eit } from "../../signalling/dvb/eit.ts";
 import { SHORT_EVENT } from "../../signalling/dvb/event-descriptors.ts";
 import { describeEvent } from "../../signalling/dvb/event-listing.ts";
@@ -81,10 +82,15 @@ export class EventStore {
       const eit = parseEit(section);
       if (eit.schedule) for (const event of announcements(eit)) merge(event, false);
     }
-    return Array.from(byStart.values(), ({ startTime, loops, ...event }) => ({
-      ...event,
-      start: toUtc(startTime, region),
-      ...describeEvent(loops, region),
-    }));
+    const sharedLoops = (event: Merged): Merged["loops"] =>
+      findDescriptors(region.standard === "isdb" ? event.loops.flat() : [], EVENT_GROUP)
+        .flatMap(({ groupType, events }) => (groupType === SHARED_EVENT ? events : []))
+        .flatMap(({ serviceId }) => byStart.get(`${idsOf({ ...event, serviceId })} ${event.startTime}`)?.loops ?? []);
+    return Array.from(byStart.values(), (event) => {
+      const { serviceId, transportStreamId, originalNetworkId, eventId, duration } = event;
+      const start = toUtc(event.startTime, region);
+      const details = describeEvent([...event.loops, ...sharedLoops(event)], region);
+      return { serviceId, transportStreamId, originalNetworkId, eventId, start, duration, ...details };
+    });
   }
 }

@@ -126,6 +126,18 @@ export const DATA_COMPONENT: DescriptorType<{ dataComponentId: number }> = {
   parse: (body) => ({ dataComponentId: body.bits(16), additionalInfo: readHex(body) }),
 };
 
+/** The group type of services that show one programme, which only the first of them describes. */
+export const SHARED_EVENT = 1;
+
+export const EVENT_GROUP: DescriptorType<{ groupType: number; events: { serviceId: number; eventId: number }[] }> = {
+  tag: 0xd6,
+  name: "event group",
+  parse: (body) => ({
+    groupType: body.bits(4),
+    events: Array.from({ length: body.bits(4) }, () => ({ serviceId: body.bits(16), eventId: body.bits(16) })),
+  }),
+};
+
 const CAROUSEL_NAMES = new Map([
   [0x02, "name"],
   [0xc5, "storeRoot"],
@@ -143,6 +155,12 @@ export const ARIB_DESCRIPTORS: readonly DescriptorType<object>[] = [
   AUDIO_COMPONENT,
   EMERGENCY_INFORMATION,
   DATA_COMPONENT,
+  EVENT_GROUP,
+  {
+    tag: 0xc8,
+    name: "video decode control",
+    parse: (body) => ({ stillPicture: body.flag(), sequenceEndCode: body.flag(), videoEncodeFormat: body.bits(4) }),
+  },
   {
     tag: 0x43,
     name: "satellite delivery system",

@@ -27,8 +27,11 @@ const event = (id: number, descriptors: number[], start = START, duration = [0x0
   ...duration,
   ...loop(descriptors),
 ];
-const eit = (tableId: number, events: number[][], { pid = 0x12, version = 0 } = {}) =>
-  [pid, encodeSection({ tableId, tableIdExtension: 1, version }, [0, 7, 0, 9, 0, tableId, ...events.flat()])] as const;
+const eit = (tableId: number, events: number[][], { pid = 0x12, version = 0, serviceId = 1 } = {}) =>
+  [
+    pid,
+    encodeSection({ tableId, tableIdExtension: serviceId, version }, [0, 7, 0, 9, 0, tableId, ...events.flat()]),
+  ] as const;
 const network = (descriptors: number[], tableId = 0x40) =>
   [
     tableId === 0x40 ? 0x10 : 0x11,
@@ -156,6 +159,12 @@ describe("events", () => {
     ]);
     expect(starts(information)).toEqual(["1993-10-13T12:50"]);
     expect(information.listEvents()).toMatchObject([{ title: "News", description: "More" }]);
+  });
+
+  it("names an ARIB event after the one that it shares", () => {
+    const sharing = eit(0x50, [event(5, descriptor(0xd6, 0x11, 0, 1, 0, 5))], { serviceId: 2 });
+    const events = read([eit(0x50, [event(5, title("Jornal", "por"))]), sharing], { standard: "isdb" }).listEvents();
+    expect(events.map((listing) => listing.title)).toEqual(["Jornal", "Jornal"]);
   });
 
   it("drops what a new version of the schedule withdraws", () => {
