@@ -11,7 +11,9 @@ export class FolderStorage implements Storage {
 
   async read(name: string): Promise<string | undefined> {
     try {
-      return await readFile(this.pathOf(name), "utf8");
+      // An editor may have saved it with a byte-order mark, which the decoder drops.
+      const bytes = await readFile(this.pathOf(name));
+      return new TextDecoder(bytes[0] === 0xff ? "utf-16le" : bytes[0] === 0xfe ? "utf-16be" : "utf-8").decode(bytes);
     } catch (error) {
       if (errorCode(error) === "ENOENT") return undefined;
       throw error;
