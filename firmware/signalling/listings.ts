@@ -15,7 +15,8 @@ export interface ServiceListing {
   readonly hidden: boolean;
 }
 
-export type Genre = "film" | "drama" | "news" | "show" | "sport" | "children" | "music" | "arts" | "factual" | "leisure";
+export type Genre =
+  "film" | "drama" | "news" | "show" | "sport" | "children" | "music" | "arts" | "factual" | "leisure";
 
 export interface EventListing {
   readonly serviceId: number;
