@@ -10,7 +10,7 @@ import type { StreamDetails } from "../runtime/extraction/stream-probe.ts";
 import type { DescriptorReport } from "../signalling/descriptors.ts";
 import { CODEC_NAMES } from "../signalling/mpeg/stream-format.ts";
 import { describeDamage } from "./support/damage.ts";
-import { clearProgress, counted, printable } from "./support/messages.ts";
+import { clearProgress, counted, list, printable } from "./support/messages.ts";
 import { attended } from "./support/progress.ts";
 import { signalLines } from "./support/signal-text.ts";
 import { openInput, type InputOptions } from "./support/sources.ts";
@@ -27,7 +27,6 @@ const SHAPES = [
 
 const hex = (value: number, digits: number): string => `0x${value.toString(16).toUpperCase().padStart(digits, "0")}`;
 const indent = (lines: readonly string[]): string[] => lines.map((line) => `  ${line}`);
-const list = (...parts: (string | false | undefined)[]): string => parts.filter(Boolean).join(", ");
 
 function descriptorLine({ tag, name, fields, data }: DescriptorReport): string {
   const bytes = data.length > SHOWN_HEX_DIGITS ? `${data.slice(0, SHOWN_HEX_DIGITS)}…` : data;

@@ -1,6 +1,6 @@
 import { lineUp } from "../runtime/information/line-up.ts";
 import { inColumns } from "./support/columns.ts";
-import { warn } from "./support/messages.ts";
+import { list, warn } from "./support/messages.ts";
 import { readMultiplexes } from "./support/multiplexes.ts";
 import type { InputOptions } from "./support/sources.ts";
 
@@ -25,7 +25,7 @@ export async function scan(names: readonly string[], options: ScanOptions): Prom
     number ?? "-",
     String(serviceId),
     String(transportStreamId ?? "-"),
-    [type, scrambled && "scrambled", hidden && "hidden"].filter(Boolean).join(", "),
+    list(type, scrambled && "scrambled", hidden && "hidden"),
     name ?? "-",
   ]);
   if (options.json) console.log(listingsJson({ services }));

@@ -31,6 +31,11 @@ export function counted(count: number, noun: string): string {
   return `${String(count).replace(/\B(?=(\d{3})+$)/g, ",")} ${noun}${count === 1 ? "" : noun.endsWith("s") ? "es" : "s"}`;
 }
 
+/** The parts that are there, with commas between. */
+export function list(...parts: (string | false | undefined)[]): string {
+  return parts.filter(Boolean).join(", ");
+}
+
 /** Says why a command failed, and returns the exit code. A reader that has closed the pipe is no failure. */
 export function reportFailure(error: unknown): number {
   if (errorCode(error instanceof Error ? (error.cause ?? error) : error) === "EPIPE") return 0;

@@ -1,6 +1,7 @@
 // A file of bare sections, end to end, as table tools save them. It is read as the packets that would carry them.
 import { SourceError, type Source } from "../../../hal/ports/tuner.ts";
 import { readThrough } from "../../runtime/extraction/read-streams.ts";
+import { PSIP_BASE_PID } from "../../signalling/atsc/syntax.ts";
 import { BAT_TABLE_ID } from "../../signalling/dvb/bat.ts";
 import { EIT_PIDS, isEit } from "../../signalling/dvb/eit.ts";
 import { NIT_ACTUAL_TABLE_ID, NIT_OTHER_TABLE_ID, NIT_PID } from "../../signalling/dvb/nit.ts";
@@ -13,15 +14,14 @@ import { crc32 } from "../../signalling/mpeg/crc.ts";
 import { parsePat, PAT_PID, PAT_TABLE_ID } from "../../signalling/mpeg/pat.ts";
 import { PMT_TABLE_ID } from "../../signalling/mpeg/pmt.ts";
 import { parseLongSection } from "../../signalling/mpeg/section.ts";
-import { Packetizer } from "../../station/packets.ts";
+import { PACKET_BYTES, Packetizer } from "../../station/packets.ts";
 
 const MOST_BYTES = 64 * 1024 * 1024;
-const PACKET_BYTES = 188;
 const HEADER_BYTES = 3;
 const TDT_BYTES = 8;
 /** One of the first few must be intact. */
 const SECTIONS_TRIED = 4;
-const PSIP = { pid: 0x1ffb, firstTableId: 0xc7, lastTableId: 0xcd };
+const PSIP = { pid: PSIP_BASE_PID, firstTableId: 0xc7, lastTableId: 0xcd };
 const PIDS = new Map([
   [PAT_TABLE_ID, PAT_PID],
   [CAT_TABLE_ID, CAT_PID],

@@ -1,11 +1,10 @@
 import type { ImpulseResponse, LayerReport, Quality, SignalReport } from "../../../hal/ports/signal.ts";
-import { counted } from "./messages.ts";
+import { counted, list } from "./messages.ts";
 
 /** An echo is a peak this strong, and this far above the median of the response. */
 const ECHO_DB = { least: -25, aboveFloor: 12 };
 const MOST_ECHOES = 6;
 
-const list = (...parts: (string | false | undefined)[]): string => parts.filter(Boolean).join(", ");
 const signed = (value: number, decimals = 0): string => `${value > 0 ? "+" : ""}${Number(value.toFixed(decimals))}`;
 const errorRate = (rate: number): string => (rate === 0 ? "0" : rate.toExponential(1));
 

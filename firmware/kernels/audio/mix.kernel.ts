@@ -1,14 +1,13 @@
 // Mixes planes of f32 through a matrix into interleaved 16-bit PCM.
 
 import { allocate } from "../common/memory";
+import { ROUNDER } from "../common/rounding";
 
 export const MAX_CHANNELS: i32 = 8;
 export const MAX_FRAMES: i32 = 8192;
 
 const PLANE_BYTES: i32 = MAX_FRAMES * sizeof<f32>();
 const FULL_SCALE: f32 = 32768;
-/** Adding 1.5 × 2²³ leaves the rounded integer in the low bits of the float. */
-const ROUNDER: f32 = 12582912;
 
 /** `MAX_CHANNELS` planes of `MAX_FRAMES`. */
 export const INPUT: usize = allocate(MAX_CHANNELS * PLANE_BYTES);

@@ -6,6 +6,7 @@
  * share their twiddles. The last pass has no twiddles, and is of radix 4 or 8 as the size requires.
  */
 import { allocate } from "../common/memory";
+import { storeColumns } from "./planes";
 
 const VECTOR: usize = 16;
 /** A radix-4 butterfly has three complex twiddles: six vectors, each real part before its imaginary part. */
@@ -107,18 +108,6 @@ function differenceAt(address: usize, distance: usize): v128 {
   return f32x4.sub(v128.load(address), v128.load(address + distance));
 }
 
-@inline
-function storeTransposed(target: usize, row0: v128, row1: v128, row2: v128, row3: v128): void {
-  const low01 = v128.shuffle<f32>(row0, row1, 0, 4, 1, 5);
-  const low23 = v128.shuffle<f32>(row2, row3, 0, 4, 1, 5);
-  const high01 = v128.shuffle<f32>(row0, row1, 2, 6, 3, 7);
-  const high23 = v128.shuffle<f32>(row2, row3, 2, 6, 3, 7);
-  v128.store(target, v128.shuffle<f64>(low01, low23, 0, 2));
-  v128.store(target, v128.shuffle<f64>(low01, low23, 1, 3), VECTOR);
-  v128.store(target, v128.shuffle<f64>(high01, high23, 0, 2), 2 * VECTOR);
-  v128.store(target, v128.shuffle<f64>(high01, high23, 1, 3), 3 * VECTOR);
-}
-
 /**
  * Four radix-4 butterflies on the legs a to d. The first pass stores its results butterfly by butterfly, and the others
  * store theirs `step` bytes apart. `pass` is a constant at each call, so its tests are compiled away.
@@ -175,8 +164,8 @@ function butterflies(
   const turnedRe3 = productRe(re3, im3, cos3, sin3);
   const turnedIm3 = productIm(re3, im3, cos3, sin3);
   if (pass === Pass.First) {
-    storeTransposed(toRe, re0, turnedRe1, turnedRe2, turnedRe3);
-    storeTransposed(toIm, im0, turnedIm1, turnedIm2, turnedIm3);
+    storeColumns(toRe, VECTOR, re0, turnedRe1, turnedRe2, turnedRe3);
+    storeColumns(toIm, VECTOR, im0, turnedIm1, turnedIm2, turnedIm3);
   } else {
     storeSpread(toRe, step, re0, turnedRe1, turnedRe2, turnedRe3);
     storeSpread(toIm, step, im0, turnedIm1, turnedIm2, turnedIm3);

@@ -59,6 +59,16 @@ export function towards(from: v128, to: v128, share: v128): v128 {
 }
 
 @inline
+export function sumOfLanes(values: v128): f32 {
+  return (
+    f32x4.extract_lane(values, 0) +
+    f32x4.extract_lane(values, 1) +
+    f32x4.extract_lane(values, 2) +
+    f32x4.extract_lane(values, 3)
+  );
+}
+
+@inline
 export function addTo(address: usize, values: v128): void {
   v128.store(address, f32x4.add(v128.load(address), values));
 }

@@ -3,6 +3,7 @@
 // and the real part. It is not yet turned into soft bits, so that cells which arrive far apart get one scale.
 // A cell of all zeros is an erasure.
 
+import { ROUNDER } from "../common/rounding";
 import { MAX_SEGMENTS } from "./layout";
 
 export const CELL_BYTES: i32 = 4;
@@ -17,8 +18,6 @@ export const WEIGHT_BITS: i32 = 32 - WEIGHT_SHIFT;
 /** Keeps every later product finite. */
 const MAX_WEIGHT: f32 = 1e20;
 const PART_STEPS: f32 = <f32>(1 << (PART_BITS - 1)) / PART_RANGE;
-/** Adding 1.5 × 2²³ leaves the nearest integer in the low bits of a float, far more cheaply than a conversion. */
-export const ROUNDER: f32 = 12582912;
 
 /** Packs `count` cells, a multiple of 4, from three planes of as many floats. One that is not finite is erased. */
 export function packCells(planes: usize, count: i32, cells: usize): void {

@@ -5,8 +5,7 @@ import { MOTION_BITS, MOTION_TABLE } from "./lookup";
 import { fieldPicture, parity, referenceFrame, topFieldFirst } from "./picture";
 import { predictFromField, predictFromFrame } from "./prediction";
 
-// frame_motion_type and field_motion_type, tables 6-17 and 6-18.
-export const FIELD_BASED = 1;
+// frame_motion_type and field_motion_type, tables 6-17 and 6-18. Code 1 is field-based.
 /** In a field picture the same code means 16x8. */
 export const FRAME_BASED = 2;
 const DUAL_PRIME = 3;

@@ -86,24 +86,22 @@ export class IsdbReceiver {
   }
 
   private send(batch: SymbolBatch | undefined, describe: boolean): void {
-    const buffer = batch && this.threaded ? this.takeBuffer(batch.cells.byteLength) : undefined;
-    const cells = batch && buffer ? new Uint32Array(buffer, 0, batch.cells.length) : undefined;
-    if (batch) cells?.set(batch.cells);
-    const request = {
-      wanted: this.wanted,
-      batch: batch && cells ? { ...batch, cells } : batch,
-      describe,
-      lent: buffer !== undefined,
-    };
-    const call = this.job.call(request, buffer && [buffer]);
+    const lent = batch && this.threaded ? this.lend(batch) : undefined;
+    const request = { wanted: this.wanted, batch: lent?.batch ?? batch, describe, lent: lent !== undefined };
+    const call = this.job.call(request, lent && [lent.buffer]);
     // A failure is met when the call's turn comes, or not at all if the receiver is closed first.
     call.catch(() => undefined);
     this.pending.push(call);
   }
 
-  private takeBuffer(bytes: number): ArrayBuffer {
-    const buffer = this.spare.pop();
-    this.largestBatch = Math.max(this.largestBatch, bytes);
-    return buffer && buffer.byteLength >= bytes ? buffer : new ArrayBuffer(this.largestBatch);
+  /** Copies a batch out of the kernel, into a buffer that can pass to the other thread. */
+  private lend(batch: SymbolBatch): { batch: SymbolBatch; buffer: ArrayBuffer } {
+    const { length, byteLength } = batch.cells;
+    const spare = this.spare.pop();
+    this.largestBatch = Math.max(this.largestBatch, byteLength);
+    const buffer = spare && spare.byteLength >= byteLength ? spare : new ArrayBuffer(this.largestBatch);
+    const cells = new Uint32Array(buffer, 0, length);
+    cells.set(batch.cells);
+    return { batch: { ...batch, cells }, buffer };
   }
 }

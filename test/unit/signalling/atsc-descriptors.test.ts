@@ -143,7 +143,7 @@ it.each([
   expect(genreOf(codes)).toBe(genre);
 });
 
-it("reads any bytes as any descriptor into plain JSON, or refuses them", () => {
+it("reads random bytes under every descriptor tag into plain JSON, or refuses them", () => {
   fc.assert(
     fc.property(fc.uint8Array({ maxLength: 255, size: "medium" }), (body) => {
       const all = { read: ATSC_DESCRIPTORS.flatMap(({ tag }) => read(tag, body) ?? []) };

@@ -1,5 +1,7 @@
 // The last stage of a radio: the faults of its I and Q paths, and its converter.
 
+import { ROUNDER } from "../../common/rounding";
+
 /** In the order of `SAMPLE_ENCODINGS`. */
 const enum Encoding {
   Cu8,
@@ -7,9 +9,6 @@ const enum Encoding {
   Ci16,
   Cf32,
 }
-
-/** Adding 1.5·2²³ leaves the nearest whole number in the low bits of a float. */
-const ROUNDER: f32 = 12582912;
 
 /**
  * Writes I = gainI·re + offsetI and Q = gainQ·im + leak·re + offsetQ, interleaved, rounded and saturated. Unsigned bytes

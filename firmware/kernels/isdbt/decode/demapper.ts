@@ -4,8 +4,9 @@
 // last symbol's, so that the bit de-interleaver's delay is only an offset at which the plane is read.
 
 import { allocate } from "../../common/memory";
+import { ROUNDER } from "../../common/rounding";
 import { zipHighBytes, zipHighPairs, zipLowBytes, zipLowPairs } from "../../common/zip";
-import { CELL_BYTES, MAX_CELLS, PART_RANGE, partsOf, ROUNDER, weightsOf } from "../cells";
+import { CELL_BYTES, MAX_CELLS, PART_RANGE, partsOf, weightsOf } from "../cells";
 
 export const MAX_BITS_PER_CELL: i32 = 6;
 

@@ -2,7 +2,17 @@
 // one useful length later, and the product is folded over the length of a symbol. With the right mode and guard a plateau
 // stands out: its place is the timing, and its phase is the frequency offset within one carrier.
 
-import { addTo, bytes, correlationIm, correlationRe, floatAt, Planes, power, setFloat } from "../../dsp/planes";
+import {
+  addTo,
+  bytes,
+  correlationIm,
+  correlationRe,
+  floatAt,
+  Planes,
+  power,
+  setFloat,
+  sumOfLanes,
+} from "../../dsp/planes";
 import { reaches, readSamples, release } from "../../dsp/sample-window";
 import { MAX_SIZE } from "./symbols";
 
@@ -70,12 +80,7 @@ function fold(size: i32, period: i32, symbols: i32): f64 {
       total = f32x4.add(total, power(productRe, productIm));
     }
   }
-  const sum =
-    f32x4.extract_lane(total, 0) +
-    f32x4.extract_lane(total, 1) +
-    f32x4.extract_lane(total, 2) +
-    f32x4.extract_lane(total, 3);
-  return <f64>sum / <f64>(symbols * period);
+  return <f64>sumOfLanes(total) / <f64>(symbols * period);
 }
 
 /** For each place on a circle, the sum of `width` values from there on, less their share of a steady tone's. */

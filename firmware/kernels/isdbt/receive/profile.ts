@@ -3,7 +3,7 @@
 // useful length, so the bins form a circle, which the reader unrolls around a centre of its choice.
 
 import { allocate } from "../../common/memory";
-import { bytes, floatAt, Planes, power, setFloat, towards } from "../../dsp/planes";
+import { bytes, floatAt, Planes, power, setFloat, sumOfLanes, towards } from "../../dsp/planes";
 import { PILOT_STEP } from "../layout";
 import { widest } from "./carriers";
 import { comb } from "./pilots";
@@ -81,12 +81,7 @@ function noiseFloor(spread: f32): f32 {
       sums = f32x4.add(sums, v128.and(v128.load(MEASURED + at), below));
       count += popcnt(i32x4.bitmask(below));
     }
-    const sum =
-      f32x4.extract_lane(sums, 0) +
-      f32x4.extract_lane(sums, 1) +
-      f32x4.extract_lane(sums, 2) +
-      f32x4.extract_lane(sums, 3);
-    mean = sum / <f32>max(count, 1);
+    mean = sumOfLanes(sums) / <f32>max(count, 1);
     limit = f32x4.splat(mean * spread);
   }
   return mean;
