@@ -10,7 +10,11 @@ const ROOT = resolve(import.meta.dirname, "..");
 const PARTS = [
   { part: /^firmware\/kernels\//, may: [], packages: false },
   { part: /^firmware\/signalling\//, may: [], packages: false },
-  { part: /^firmware\/runtime\//, may: ["firmware/signalling/", "hal/ports/", "app/api.ts"], packages: true },
+  {
+    part: /^firmware\/runtime\//,
+    may: ["firmware/signalling/", "hal/ports/", "app/api.ts", "app/api/"],
+    packages: true,
+  },
   { part: /^firmware\/station\//, may: ["firmware/runtime/", "firmware/signalling/", "hal/ports/"], packages: true },
   { part: /^hal\/ports\//, may: [], packages: false },
   { part: /^hal\/[^/]+\//, may: ["hal/ports/"], packages: true },
