@@ -1,5 +1,5 @@
 import { readdirSync, statSync } from "node:fs";
-import { join } from "node:path";
+import { join, resolve } from "node:path";
 import { SourceError, type Source } from "../../../hal/ports/tuner.ts";
 import { gather, MOST_SECONDS, type Gathered, type Goal } from "../../runtime/information/gather.ts";
 import { endedBy, onInterruption } from "./interruption.ts";
@@ -16,7 +16,7 @@ export interface Multiplex extends Gathered {
 /** A source that stalls, or has no clock to time it by, gets this much longer than its tables should take. */
 const GRACE_SECONDS = 10;
 
-function kindOf(path: string): "file" | "folder" | undefined {
+export function kindOf(path: string): "file" | "folder" | undefined {
   try {
     const status = statSync(path);
     return status.isDirectory() ? "folder" : status.isFile() ? "file" : undefined;
@@ -25,8 +25,20 @@ function kindOf(path: string): "file" | "folder" | undefined {
   }
 }
 
+/**
+ * What a source is called in the stored channel list: a recording by its absolute path, and anything else as it was
+ * typed. A SigMF recording has three names, of which its metadata's is taken.
+ */
+export function addressOf(name: string): string {
+  if (name === "-") return name;
+  const metadata = `${name.replace(/\.sigmf-data$/, "")}.sigmf-meta`;
+  const mayBeSigmf = kindOf(name) !== "file" || name.endsWith(".sigmf-data");
+  if (mayBeSigmf && kindOf(metadata) === "file") return resolve(metadata);
+  return kindOf(name) ? resolve(name) : name;
+}
+
 /** A SigMF recording is two files, and counts once. */
-function filesIn(folder: string): string[] {
+export function filesIn(folder: string): string[] {
   const names = new Set(readdirSync(folder).sort(new Intl.Collator("en", { numeric: true }).compare));
   return [...names]
     .filter(
