@@ -6,6 +6,9 @@ export class SourceError extends Error {
   override readonly name = "SourceError";
 }
 
+/** The source works, but carries nothing that can be received. A scan goes on to the next channel. */
+export class NoSignalError extends SourceError {}
+
 /** The bytes of one tuning. */
 export interface Feed {
   /** A live feed comes at its own pace and cannot be held back. Any other waits until it is read. */
@@ -31,7 +34,31 @@ export interface Source {
   open(): Feed;
 }
 
+export type DeliverySystem = "isdb-t" | "atsc" | "dvb-t" | "dvb-t2" | "dvb-c" | "qam-b" | "dvb-s" | "dvb-s2" | "isdb-s";
+
+export interface Tuning {
+  readonly system: DeliverySystem;
+  /** The centre of the signal. */
+  readonly frequencyHz: number;
+  readonly bandwidthHz?: number;
+  /** What else a channel list gave, under the names of the Linux DVB API, such as `SYMBOL_RATE`. */
+  readonly parameters?: Readonly<Record<string, string>>;
+}
+
+/** A front end that can be set to any frequency, one at a time. */
+export interface Band {
+  readonly systems: readonly DeliverySystem[];
+  /**
+   * The packets at a frequency. Nothing happens until a feed is opened, which ends the band's previous feed. Reading an
+   * empty channel rejects with `NoSignalError`.
+   */
+  tune(tuning: Tuning): Source;
+}
+
 export interface Tuner {
-  /** One for each multiplex that it can receive. */
+  /** One for each multiplex that it can receive without being given a frequency. */
   readonly sources: readonly Source[];
+  /** A lasting name for each of `sources`, under which its channels are stored. The default is the source's name. */
+  readonly addresses?: readonly string[];
+  readonly band?: Band;
 }

@@ -1,4 +1,4 @@
-import type { Source } from "../../../hal/ports/tuner.ts";
+import type { Feed, Source } from "../../../hal/ports/tuner.ts";
 import type { ServiceListing } from "../../signalling/listings.ts";
 import type { Region } from "../../signalling/region.ts";
 import { scramblingSeen } from "../reception/main-streams.ts";
@@ -25,10 +25,66 @@ export const MOST_SECONDS: Readonly<Record<Goal, number>> = { services: LONGEST_
 /** The TDT, the TOT, the SIT and the STT differ each time, and are no news. */
 const CLOCK_TABLES = [0x70, 0x73, 0x7f, 0xcd];
 
-/**
- * Reads a multiplex until its services are all known, or for events to the end. Where no end is in sight, it stops when
- * the tables have had time to come round. `onNews` is called for each section that has not been seen before.
- */
+/** One reading of a multiplex into its tables, as fast as its bytes come. */
+export class Gathering {
+  private readonly reader: MultiplexReader;
+  private lastNews = 0;
+
+  /** `onNews` is called for each section that has not been seen before. */
+  constructor(
+    private readonly tables: ProgramTables,
+    private readonly goal: Goal,
+    onNews?: () => void,
+  ) {
+    this.reader = new MultiplexReader(tables, {
+      section: (_, section) => {
+        if (CLOCK_TABLES.includes(section[0] ?? 0)) return;
+        this.lastNews = this.reader.seconds;
+        onNews?.();
+      },
+    });
+  }
+
+  /** Whether one is scrambled is judged by its packets, where any came. */
+  get services(): ServiceListing[] {
+    const { tables, reader } = this;
+    const carried = new Map(tables.services.map((service) => [service.serviceId, service]));
+    return tables.information.services.map((listing) => ({
+      ...listing,
+      scrambled: scramblingSeen(carried.get(listing.serviceId), reader.demux) ?? listing.scrambled,
+    }));
+  }
+
+  /**
+   * Reads until the services are all known, or for events to the end. Where no end is in sight, it stops when the tables
+   * have had time to come round. The feed is closed, whatever happens.
+   */
+  async read(feed: Feed): Promise<void> {
+    try {
+      let bytes: Uint8Array | undefined;
+      do {
+        bytes = this.isEnough(feed) ? undefined : await feed.read();
+        this.reader.accept(bytes);
+        this.reader.demux.run();
+      } while (bytes);
+    } finally {
+      feed.close();
+    }
+  }
+
+  private isEnough(feed: Feed): boolean {
+    const { goal } = this;
+    const { seconds } = this.reader;
+    const { information } = this.tables;
+    return (
+      (goal === "services" && seconds >= LEAST_SECONDS && information.complete) ||
+      (goal === "services" && seconds >= RECORDING_SECONDS && information.services.length > 0) ||
+      (feed.size === undefined && (seconds >= MOST_SECONDS[goal] || seconds - this.lastNews >= LONGEST_CYCLE))
+    );
+  }
+}
+
+/** Reads a multiplex as `Gathering` does, into tables of its own. */
 export async function gather(
   source: Source,
   goal: Goal,
@@ -36,34 +92,7 @@ export async function gather(
   onNews?: () => void,
 ): Promise<Gathered> {
   const tables = new ProgramTables(given);
-  const { information } = tables;
-  let lastNews = 0;
-  const reader: MultiplexReader = new MultiplexReader(tables, {
-    section: (_, section) => {
-      if (CLOCK_TABLES.includes(section[0] ?? 0)) return;
-      lastNews = reader.seconds;
-      onNews?.();
-    },
-  });
-  const feed = source.open();
-  const isEnough = ({ seconds } = reader): boolean =>
-    (goal === "services" && seconds >= LEAST_SECONDS && information.complete) ||
-    (goal === "services" && seconds >= RECORDING_SECONDS && information.services.length > 0) ||
-    (feed.size === undefined && (seconds >= MOST_SECONDS[goal] || seconds - lastNews >= LONGEST_CYCLE));
-  try {
-    let bytes: Uint8Array | undefined;
-    do {
-      bytes = isEnough() ? undefined : await feed.read();
-      reader.accept(bytes);
-      reader.demux.run();
-    } while (bytes);
-  } finally {
-    feed.close();
-  }
-  const carried = new Map(tables.services.map((service) => [service.serviceId, service]));
-  const services = information.services.map((listing) => ({
-    ...listing,
-    scrambled: scramblingSeen(carried.get(listing.serviceId), reader.demux) ?? listing.scrambled,
-  }));
-  return { information, services };
+  const gathering = new Gathering(tables, goal, onNews);
+  await gathering.read(source.open());
+  return { information: tables.information, services: gathering.services };
 }

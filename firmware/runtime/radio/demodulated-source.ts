@@ -1,6 +1,6 @@
 import type { SampleFormat } from "../../../hal/ports/samples.ts";
 import type { SignalReport } from "../../../hal/ports/signal.ts";
-import { SourceError, type Feed, type Source } from "../../../hal/ports/tuner.ts";
+import { NoSignalError, SourceError, type Feed, type Source } from "../../../hal/ports/tuner.ts";
 import { LAYER_NAMES, segmentCount, segmentWidthHz, type LayerName } from "../../signalling/arib/transmission.ts";
 import type { ReceiverState } from "../isdb/isdb-receiver.ts";
 import { reportSignal } from "../isdb/signal-report.ts";
@@ -78,7 +78,7 @@ export class DemodulatedSource implements Source {
     if (!carrier) {
       const hint =
         format.rateHz > WIDE_RECORDING_HZ && !format.offsetHz ? "; if it is not in the middle, give --offset" : "";
-      if (outOfPatience) throw new SourceError(`no signal found in ${name}${hint}`);
+      if (outOfPatience) throw new NoSignalError(`no signal found in ${name}${hint}`);
       return;
     }
     const { hierarchy, segments, bandwidth } = carrier.reception;
@@ -87,7 +87,7 @@ export class DemodulatedSource implements Source {
       throw new SourceError(`the signal in ${name} has no layer ${LAYER_NAMES[layer] ?? ""}`);
     if (segments < segmentCount(hierarchy) && (layer > 0 || !hierarchy.partial)) {
       const needed = `that takes ${((segmentCount(hierarchy) * segmentWidthHz(bandwidth)) / 1e6 + 0.5).toFixed(1)} MS/s`;
-      throw new SourceError(
+      throw new NoSignalError(
         `${name} holds only the centre segment, and layer ${LAYER_NAMES[layer] ?? ""} needs all 13: ${needed}`,
       );
     }
