@@ -24,6 +24,8 @@ const HOUR = 3600;
 
 export const usesIsdb = (country: string): boolean => country in ISDB_CLOCKS;
 export const isJapanese = ({ standard, country }: Region): boolean => standard === "isdb" && country === "JP";
+export const isSameRegion = (a: Region, b: Region): boolean =>
+  a.standard === b.standard && a.country === b.country && a.charset === b.charset;
 
 /** The alpha-2 code for an ISO 3166 code of two or three letters, in either case. */
 export function countryOf(code: string): string | undefined {

@@ -1,9 +1,13 @@
 /** A map that forgets what was set longest ago once its values weigh more than a limit. */
 export class BoundedMap<Value> {
   private readonly entries = new Map<string, { readonly value: Value; readonly weight: number }>();
-  private weight = 0;
+  private total = 0;
 
   constructor(private readonly limit: number) {}
+
+  get weight(): number {
+    return this.total;
+  }
 
   get(key: string): Value | undefined {
     return this.entries.get(key)?.value;
@@ -12,11 +16,11 @@ export class BoundedMap<Value> {
   set(key: string, value: Value, weight: number): void {
     this.delete(key);
     this.entries.set(key, { value, weight });
-    this.weight += weight;
-    if (this.weight <= this.limit) return;
+    this.total += weight;
+    if (this.total <= this.limit) return;
     // Making room for many at once keeps the cost of each constant.
     for (const oldest of this.entries.keys()) {
-      if (this.weight <= this.limit * 0.9) break;
+      if (this.total <= this.limit * 0.9) break;
       this.delete(oldest);
     }
   }
@@ -27,7 +31,7 @@ export class BoundedMap<Value> {
   }
 
   private delete(key: string): void {
-    this.weight -= this.entries.get(key)?.weight ?? 0;
+    this.total -= this.entries.get(key)?.weight ?? 0;
     this.entries.delete(key);
   }
 }

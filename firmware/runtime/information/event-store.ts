@@ -1,96 +1,130 @@
-import { EVENT_GROUP, SHARED_EVENT } from "../../signalling/arib/descriptors.ts";
+import { BitReader } from "../../signalling/bit-reader.ts";
 import { parseEit, type Eit } from "../../signalling/dvb/eit.ts";
-import { SHORT_EVENT } from "../../signalling/dvb/event-descriptors.ts";
-import { describeEvent } from "../../signalling/dvb/event-listing.ts";
 import type { EventListing } from "../../signalling/listings.ts";
-import { findDescriptors, type Descriptor } from "../../signalling/mpeg/descriptors.ts";
 import type { LongSection } from "../../signalling/mpeg/section.ts";
-import { toUtc, type Region } from "../../signalling/region.ts";
+import type { Region } from "../../signalling/region.ts";
+import type { EventFields } from "./announcement.ts";
 import { BoundedMap } from "./bounded-map.ts";
+import type { Allowance, ServiceEvents } from "./service-events.ts";
 import { idsOf, type ServiceIds } from "./service-ids.ts";
+import { ServiceSchedule } from "./service-schedule.ts";
 
-/** An event as one table gives it. */
-export interface Announcement extends ServiceIds {
-  readonly eventId: number;
-  readonly startTime: number | undefined;
-  readonly duration: number | undefined;
-  readonly descriptors: readonly Descriptor[];
+const MOST_BYTES = 96 * 1024 * 1024;
+const MOST_BORROWINGS = 4096;
+
+/** The services that have one service id, in whichever multiplex. */
+interface Namesakes {
+  readonly serviceId: number;
+  readonly schedules: Map<string, ServiceSchedule>;
+  bytes: number;
 }
 
-const MOST_SECTION_BYTES = 48 * 1024 * 1024;
-const MOST_CURRENT_BYTES = 16 * 1024 * 1024;
-/** About what an object costs besides the bytes that it holds. */
-export const OVERHEAD_BYTES = 256;
-/** An event whose id is on the air this near to its scheduled time has been moved. Further off, the id is reused. */
-const LONGEST_MOVE = 6 * 3600;
-
-function announcements({ serviceId, transportStreamId, originalNetworkId, events }: Eit): Announcement[] {
-  return events.map(({ eventId, startTime, duration, descriptors }) => {
-    return { serviceId, transportStreamId, originalNetworkId, eventId, startTime, duration, descriptors };
-  });
-}
-
-/** The events of DVB and ARIB: the schedule as it now stands, and all that have been present or following. */
+/** The events of DVB and ARIB, by service. Past its limit it forgets the services that have had no news for longest. */
 export class EventStore {
-  private readonly sections = new BoundedMap<LongSection>(MOST_SECTION_BYTES);
-  private readonly current = new BoundedMap<Announcement>(MOST_CURRENT_BYTES);
+  private readonly byServiceId = new BoundedMap<Namesakes>(MOST_BYTES);
+  /** For a service id, those of the services whose shared events it describes. */
+  private readonly borrowers = new BoundedMap<Set<number>>(MOST_BORROWINGS);
+  private latestPresent: number | undefined;
+  private earliest: number | undefined;
 
-  add(section: LongSection): Eit {
+  /** `onNews` is told the id of each service whose events may have changed. */
+  constructor(private readonly onNews: (serviceId: number) => void) {}
+
+  /** Undefined for a section that is held already. `time` is the latest that the broadcast gave, on its own clock. */
+  add(section: LongSection, time?: number): Eit | undefined {
+    const body = new BitReader(section.body);
+    const ids = {
+      serviceId: section.tableIdExtension,
+      transportStreamId: body.bits(16),
+      originalNetworkId: body.bits(16),
+    };
+    if (this.find(ids)?.sections.has(section)) return undefined;
     const eit = parseEit(section);
-    const key = `${idsOf(eit)} ${eit.tableId} ${eit.sectionNumber}`;
-    this.sections.set(key, section, section.body.length + OVERHEAD_BYTES);
-    if (!eit.schedule) for (const event of announcements(eit)) this.addCurrent(event);
+    const present = !eit.schedule && eit.sectionNumber === 0;
+    this.noteStarts(eit.events, eit.actual && present);
+    this.change(ids, (schedule) => {
+      schedule.actual ||= eit.actual;
+      schedule.sections.add(section, eit, time);
+      if (!eit.schedule) for (const event of eit.events) schedule.addCurrent(event, present ? "present" : "following");
+    });
     return eit;
   }
 
-  addCurrent(event: Announcement): void {
-    if (event.startTime === undefined) return;
-    // Some multiplexers give every event the same id, so the name is part of what tells them apart.
-    const name = findDescriptors(event.descriptors, SHORT_EVENT)[0]?.eventName.join() ?? "";
-    const weight = event.descriptors.reduce((sum, { body }) => sum + body.length + OVERHEAD_BYTES, OVERHEAD_BYTES);
-    this.current.set(`${idsOf(event)} ${event.eventId} ${name}`, event, weight);
+  /** The event that is on now, as a SIT gives it. */
+  addPresent(ids: ServiceIds, event: EventFields): void {
+    this.noteStarts([event], true);
+    this.change(ids, (schedule) => {
+      schedule.actual = true;
+      schedule.addCurrent(event, "present");
+    });
+  }
+
+  /** On the broadcaster's clock: the latest start of a present event of this multiplex, or else the earliest of all. */
+  get presentStart(): number | undefined {
+    return this.latestPresent ?? this.earliest;
+  }
+
+  get serviceIds(): number[] {
+    return this.byServiceId.values.map(({ serviceId }) => serviceId);
   }
 
   /** The latest of each section. */
   get tables(): Eit[] {
-    return this.sections.values.map(parseEit);
+    return this.byServiceId.values
+      .flatMap(({ schedules }) => [...schedules.values()])
+      .flatMap(({ sections }) => sections.sections.map(parseEit));
+  }
+
+  /** Every service with this id. Undefined if the allowance runs out first; the next call goes on from there. */
+  eventsOf(serviceId: number, region: Region, allowance: Allowance): ServiceEvents[] | undefined {
+    const services: ServiceEvents[] = [];
+    for (const schedule of this.byServiceId.get(String(serviceId))?.schedules.values() ?? []) {
+      const events = schedule.list(region, allowance);
+      if (!events) return undefined;
+      services.push(events);
+    }
+    return services;
   }
 
   /** Present and following overrule the schedule, and later sections earlier ones. Events with no start are left out. */
   list(region: Region): EventListing[] {
-    type Merged = Omit<Announcement, "descriptors"> & { readonly startTime: number; loops: (readonly Descriptor[])[] };
-    const byStart = new Map<string, Merged>();
-    const currentById = new Map<string, Merged>();
-    const merge = ({ descriptors, startTime, ...event }: Announcement, current: boolean): void => {
-      if (startTime === undefined) return;
-      const startKey = `${idsOf(event)} ${startTime}`;
-      const idKey = `${idsOf(event)} ${event.eventId}`;
-      const onAir = current ? undefined : currentById.get(idKey);
-      const moved = onAir && Math.abs(onAir.startTime - startTime) < LONGEST_MOVE ? onAir : undefined;
-      const known = moved ?? byStart.get(startKey);
-      if (!known) {
-        const merged = { ...event, startTime, loops: [descriptors] };
-        byStart.set(startKey, merged);
-        if (current) currentById.set(idKey, merged);
-      } else if (known.eventId === event.eventId) {
-        // ARIB sends an event's name and its long text in different tables.
-        known.loops.push(descriptors);
-      }
+    return this.serviceIds
+      .flatMap((serviceId) => this.eventsOf(serviceId, region, { left: Infinity }) ?? [])
+      .flatMap(({ events }) => events.map(({ listing }) => listing));
+  }
+
+  private find(ids: ServiceIds): ServiceSchedule | undefined {
+    return this.byServiceId.get(String(ids.serviceId))?.schedules.get(idsOf(ids));
+  }
+
+  private lend(serviceId: number, borrower: ServiceIds): ServiceSchedule | undefined {
+    const borrowers = (this.borrowers.get(String(serviceId)) ?? new Set<number>()).add(borrower.serviceId);
+    this.borrowers.set(String(serviceId), borrowers, borrowers.size);
+    return this.find({ ...borrower, serviceId });
+  }
+
+  private change(ids: ServiceIds, apply: (schedule: ServiceSchedule) => void): void {
+    const { serviceId } = ids;
+    const known = this.find(ids);
+    const schedule = known ?? new ServiceSchedule(ids, (lender) => this.lend(lender, ids));
+    const namesakes: Namesakes = this.byServiceId.get(String(serviceId)) ?? {
+      serviceId,
+      schedules: new Map(),
+      bytes: 0,
     };
-    for (const event of this.current.values.reverse()) merge(event, true);
-    for (const section of this.sections.values.reverse()) {
-      const eit = parseEit(section);
-      if (eit.schedule) for (const event of announcements(eit)) merge(event, false);
+    namesakes.schedules.set(idsOf(ids), schedule);
+    namesakes.bytes -= known?.bytes ?? 0;
+    apply(schedule);
+    namesakes.bytes += schedule.bytes;
+    this.byServiceId.set(String(serviceId), namesakes, namesakes.bytes);
+    for (const changed of [serviceId, ...(this.borrowers.get(String(serviceId)) ?? [])]) this.onNews(changed);
+  }
+
+  private noteStarts(events: readonly EventFields[], present: boolean): void {
+    for (const { startTime } of events) {
+      if (startTime === undefined) continue;
+      this.earliest = Math.min(startTime, this.earliest ?? Infinity);
+      if (present) this.latestPresent = Math.max(startTime, this.latestPresent ?? -Infinity);
     }
-    const sharedLoops = (event: Merged): Merged["loops"] =>
-      findDescriptors(region.standard === "isdb" ? event.loops.flat() : [], EVENT_GROUP)
-        .flatMap(({ groupType, events }) => (groupType === SHARED_EVENT ? events : []))
-        .flatMap(({ serviceId }) => byStart.get(`${idsOf({ ...event, serviceId })} ${event.startTime}`)?.loops ?? []);
-    return Array.from(byStart.values(), (event) => {
-      const { serviceId, transportStreamId, originalNetworkId, eventId, duration } = event;
-      const start = toUtc(event.startTime, region);
-      const details = describeEvent([...event.loops, ...sharedLoops(event)], region);
-      return { serviceId, transportStreamId, originalNetworkId, eventId, start, duration, ...details };
-    });
   }
 }

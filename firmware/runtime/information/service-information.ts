@@ -1,12 +1,15 @@
 import { Psip } from "../../signalling/atsc/psip.ts";
 import { describeFields } from "../../signalling/descriptors.ts";
 import { isoTime } from "../../signalling/dvb/time.ts";
+import { LOCAL_TIME_OFFSET } from "../../signalling/dvb/tot.ts";
 import type { EventListing, ServiceListing } from "../../signalling/listings.ts";
+import { findDescriptors } from "../../signalling/mpeg/descriptors.ts";
 import type { Pat } from "../../signalling/mpeg/pat.ts";
 import type { Pmt } from "../../signalling/mpeg/pmt.ts";
-import { toUtc, type Region } from "../../signalling/region.ts";
+import { countryOf, toUtc, type Region } from "../../signalling/region.ts";
 import { inferRegion } from "./infer-region.ts";
 import { listOtherServices, listServices } from "./list-services.ts";
+import type { Allowance, ServiceEvents } from "./service-events.ts";
 import { idsOf } from "./service-ids.ts";
 import { SI_PIDS, SiTables } from "./si-tables.ts";
 
@@ -25,6 +28,16 @@ export interface InformationReport extends Region {
   readonly tables: Readonly<Record<string, unknown>>;
 }
 
+/** How far local time is ahead of UTC, in seconds, now and from `changeAt` (UTC) on. */
+export interface LocalOffset {
+  readonly offset: number;
+  readonly changeAt?: number;
+  readonly nextOffset: number;
+}
+
+/** Is told the id of a service whose events may have changed, or no id if the region may have. */
+export type EventWatcher = (serviceId?: number) => void;
+
 /** The MGT, the TVCT and the CVCT. */
 const PSIP_CHANNEL_TABLES = [0xc7, 0xc8, 0xc9];
 /** Analogue and inactive ATSC channels have ids past it. */
@@ -32,8 +45,9 @@ const LAST_SERVICE_ID = 0xffff;
 
 /** Gathers the sections of one multiplex, in any standard, into its services and their programmes. */
 export class ServiceInformation {
-  readonly si = new SiTables();
-  private readonly psip = new Psip();
+  readonly si = new SiTables((serviceId) => this.tellWatchers(serviceId));
+  private readonly psip = new Psip(undefined, (serviceId) => this.tellWatchers(serviceId));
+  private readonly watchers = new Set<EventWatcher>();
   private hasPsip = false;
   private derived: { region?: Region; services?: ServiceListing[] } = {};
 
@@ -53,12 +67,12 @@ export class ServiceInformation {
     const isPsip = this.psip.add(pid, section);
     const changed = isPsip ? !this.hasPsip || PSIP_CHANNEL_TABLES.includes(section[0] ?? 0) : this.si.add(pid, section);
     this.hasPsip ||= isPsip;
-    if (changed) this.derived = {};
+    if (changed) this.forgetDerived();
     return changed;
   }
 
   programsChanged(): void {
-    this.derived = {};
+    this.forgetDerived();
   }
 
   get region(): Region {
@@ -92,10 +106,59 @@ export class ServiceInformation {
     );
   }
 
-  /** Worked out anew at each call. */
+  /** Those of every service at once. To keep up with them as they come, use `watchEvents` and `eventsOf`. */
   listEvents(): readonly EventListing[] {
     const atsc = this.region.standard === "atsc" ? this.psip.events : [];
     return atsc.length > 0 ? atsc : this.si.events.list(this.region);
+  }
+
+  /** The watcher is called in the middle of `add`, so it should only take note. Returns what ends the watch. */
+  watchEvents(watcher: EventWatcher): () => void {
+    this.watchers.add(watcher);
+    return () => this.watchers.delete(watcher);
+  }
+
+  /** The ids for which `eventsOf` may have something. */
+  get guidedServiceIds(): number[] {
+    return [...this.si.events.serviceIds, ...this.psip.services.map(({ serviceId }) => serviceId)];
+  }
+
+  /**
+   * The events of every service with this id, here or in another multiplex. Undefined if the allowance runs out first;
+   * the next call goes on from there.
+   */
+  eventsOf(serviceId: number, allowance: Allowance): ServiceEvents[] | undefined {
+    const atsc = this.region.standard === "atsc" ? this.psip.eventsOf(serviceId) : [];
+    if (atsc.length === 0) return this.si.events.eventsOf(serviceId, this.region, allowance);
+    return atsc.map(({ channel, events, listed }) => ({
+      serviceId,
+      transportStreamId: channel.service.transportStreamId,
+      originalNetworkId: undefined,
+      actual: channel.here,
+      events: events.map((listing) => ({ listing, standing: "scheduled" })),
+      covered: listed,
+      shifting: false,
+    }));
+  }
+
+  /** In UTC, the latest start of a present event of this multiplex, or else the earliest start of any event. */
+  get presentStart(): number | undefined {
+    const { presentStart } = this.si.events;
+    const atsc = this.region.standard === "atsc" ? this.psip.firstStart : undefined;
+    return atsc ?? (presentStart === undefined ? undefined : toUtc(presentStart, this.region));
+  }
+
+  /** What the TOT gives for the region's country, or else first. In ISDB it is not an offset from UTC, and is left out. */
+  get localOffset(): LocalOffset | undefined {
+    const { standard, country } = this.region;
+    const offsets = findDescriptors(this.si.tot?.descriptors ?? [], LOCAL_TIME_OFFSET)
+      .flatMap(({ regions }) => regions)
+      .filter(({ offsetMinutes }) => !Number.isNaN(offsetMinutes));
+    const local = offsets.find(({ countryCode }) => country && countryOf(countryCode) === country) ?? offsets[0];
+    if (!local || standard === "isdb") return undefined;
+    const [offset, nextOffset] = [local.offsetMinutes * 60, local.nextOffsetMinutes * 60];
+    const changeAt = Number.isNaN(nextOffset) ? undefined : local.timeOfChange;
+    return changeAt === undefined ? { offset, nextOffset: offset } : { offset, changeAt, nextOffset };
   }
 
   /** The last time that the broadcast gave, in seconds since 1970, UTC. */
@@ -114,6 +177,15 @@ export class ServiceInformation {
       clock: time === undefined ? undefined : isoTime(time),
       tables: { ...describeFields(Object.fromEntries(seen), region), ...(this.hasPsip && this.psip.describe()) },
     };
+  }
+
+  private forgetDerived(): void {
+    this.derived = {};
+    this.tellWatchers();
+  }
+
+  private tellWatchers(serviceId?: number): void {
+    for (const watcher of this.watchers) watcher(serviceId);
   }
 
   private listServices(): ServiceListing[] {

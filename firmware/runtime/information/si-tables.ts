@@ -8,8 +8,9 @@ import { parseTdt, TDT_PID, TDT_TABLE_ID, type Tdt } from "../../signalling/dvb/
 import { parseTot, TOT_TABLE_ID, type Tot } from "../../signalling/dvb/tot.ts";
 import { findDescriptors } from "../../signalling/mpeg/descriptors.ts";
 import { parseLongSection, SectionSet, type LongSection } from "../../signalling/mpeg/section.ts";
+import { OVERHEAD_BYTES } from "./announcement.ts";
 import { BoundedMap } from "./bounded-map.ts";
-import { EventStore, OVERHEAD_BYTES } from "./event-store.ts";
+import { EventStore } from "./event-store.ts";
 
 export const SI_PIDS: readonly number[] = [NIT_PID, SDT_PID, ...EIT_PIDS, TDT_PID, SIT_PID];
 
@@ -18,7 +19,7 @@ const MOST_GUIDED_SERVICES = 256;
 
 /** The tables that DVB and ARIB share. They are kept as sections and parsed when they are asked for. */
 export class SiTables {
-  readonly events = new EventStore();
+  readonly events: EventStore;
   /** For each service of this multiplex that has an EIT, a section of it, with events if any had. */
   readonly guided = new Map<number, Eit>();
   sit: Sit | undefined;
@@ -29,6 +30,11 @@ export class SiTables {
   private readonly nitSections = new SectionSet();
   private readonly sdtSections = new SectionSet();
   private readonly others = new BoundedMap<LongSection>(MOST_OTHER_BYTES);
+
+  /** `onEvents` is told the id of each service whose events may have changed. */
+  constructor(onEvents: (serviceId: number) => void = () => undefined) {
+    this.events = new EventStore(onEvents);
+  }
 
   /** Returns true if the section may have changed the services, or what is known of their region. */
   add(pid: number, bytes: Uint8Array): boolean {
@@ -79,7 +85,8 @@ export class SiTables {
   }
 
   private addEit(section: LongSection): boolean {
-    const eit = this.events.add(section);
+    const eit = this.events.add(section, this.time);
+    if (!eit) return false;
     const known = this.guided.get(eit.serviceId);
     const news = known ? known.events.length === 0 && eit.events.length > 0 : this.guided.size < MOST_GUIDED_SERVICES;
     if (eit.actual && news) this.guided.set(eit.serviceId, eit);
@@ -93,15 +100,16 @@ export class SiTables {
       const times = findDescriptors([...descriptors, ...sit.descriptors], PARTIAL_TS_TIME);
       const [ids] = findDescriptors(descriptors, BROADCAST_ID);
       this.time = times.find(({ time }) => time !== undefined)?.time ?? this.time;
-      this.events.addCurrent({
-        serviceId,
-        transportStreamId: ids?.transportStreamId,
-        originalNetworkId: ids?.originalNetworkId ?? network?.networkId,
-        eventId: ids?.eventId ?? 0,
-        startTime: times[0]?.startTime,
-        duration: times[0]?.duration,
-        descriptors,
-      });
+      const originalNetworkId = ids?.originalNetworkId ?? network?.networkId;
+      this.events.addPresent(
+        { serviceId, transportStreamId: ids?.transportStreamId, originalNetworkId },
+        {
+          eventId: ids?.eventId ?? 0,
+          startTime: times[0]?.startTime,
+          duration: times[0]?.duration,
+          descriptors,
+        },
+      );
     }
   }
 

@@ -1,10 +1,11 @@
 // The Program and System Information Protocol of one multiplex, ATSC A/65.
+import { BitReader } from "../bit-reader.ts";
 import type { EventListing, ServiceListing } from "../listings.ts";
 import { parseLongSection, type LongSection } from "../mpeg/section.ts";
 import { listChannels, type Channel } from "./channels.ts";
 import { EIT_TABLE_ID, parseEit, type Eit } from "./eit.ts";
 import { ETT_TABLE_ID, parseEtt, type Ett } from "./ett.ts";
-import { listEvents, type Windowed } from "./guide.ts";
+import { listEvents, type GuideTables, type Windowed } from "./guide.ts";
 import { MGT_TABLE_ID, parseMgt, TABLE_TYPE, WINDOW_COUNT, windowPids, type Mgt } from "./mgt.ts";
 import { withDescriptorsRead } from "./report.ts";
 import { parseRrt, RRT_TABLE_ID, type Rrt } from "./rrt.ts";
@@ -16,6 +17,17 @@ import { CVCT_TABLE_ID, parseVct, TVCT_TABLE_ID, type Vct } from "./vct.ts";
 const NULL_PID = 0x1fff;
 const MIB = 2 ** 20;
 const BASE_TABLE_IDS = [MGT_TABLE_ID, TVCT_TABLE_ID, CVCT_TABLE_ID, RRT_TABLE_ID, STT_TABLE_ID];
+
+/** The ETM_id, which follows the protocol version: the source in its upper half, and the event in its lower. */
+const etmIdOf = ({ body }: LongSection): number => new BitReader(body).skip(8).bits(32);
+const sourceOfEtm = (etmId: number): number => etmId >>> 16;
+
+export interface ChannelEvents {
+  readonly channel: Channel;
+  readonly events: readonly EventListing[];
+  /** For each section, the starts of its first and last events, in UTC. */
+  readonly listed: readonly { readonly from: number; readonly to: number }[];
+}
 
 const tablesOf = <T>(store: TableStore<T>): T[] => store.all().map(({ table }) => table);
 
@@ -33,9 +45,16 @@ export class Psip {
   private listedPids: readonly number[] = [PSIP_BASE_PID];
   private cachedLineUp: { channels: Channel[]; services: ServiceListing[] } | undefined;
   private cachedEvents: EventListing[] | undefined;
+  private earliestStart: number | undefined;
 
-  /** @param language The ISO 639-2 code to prefer where text comes in several. Without it, the first is taken. */
-  constructor(private readonly language?: string) {}
+  /**
+   * @param language The ISO 639-2 code to prefer where text comes in several. Without it, the first is taken.
+   * @param onEvents Is told the id of each service whose events may have changed.
+   */
+  constructor(
+    private readonly language?: string,
+    private readonly onEvents: (serviceId: number) => void = () => undefined,
+  ) {}
 
   /**
    * Takes a section whose CRC has been checked, and says whether it was PSIP. The bytes are copied. What looks like guide
@@ -48,11 +67,10 @@ export class Psip {
       isBase || tableId === EIT_TABLE_ID || tableId === ETT_TABLE_ID ? parseLongSection(bytes) : undefined;
     if (!section) return false;
     if (section.current && hasKnownProtocol(section)) {
-      const offset = this.gpsUtcOffset;
-      const onlyTheClock = tableId === STT_TABLE_ID && this.baseSeen;
-      this.store(pid, section);
+      const { gpsUtcOffset, baseSeen } = this;
       this.baseSeen ||= isBase;
-      if (!onlyTheClock || offset !== this.gpsUtcOffset) this.cachedEvents = undefined;
+      this.store(pid, section);
+      if (baseSeen !== this.baseSeen || gpsUtcOffset !== this.gpsUtcOffset) this.eventsChanged();
     }
     return this.carriesPsip(pid);
   }
@@ -72,18 +90,31 @@ export class Psip {
 
   /**
    * The events of a source that no VCT lists have a `serviceId` above 0xFFFF. An `eventId` may recur within a service;
-   * a `start` does not. The same array is returned until a table other than the clock comes.
+   * a `start` does not. The same array is returned until the guide has news.
    */
   get events(): readonly EventListing[] {
-    return (this.cachedEvents ??= listEvents(
-      {
-        channels: this.lineUp.channels,
-        eits: this.inWindows(this.eits, TABLE_TYPE.firstEit),
-        etts: this.inWindows(this.etts, TABLE_TYPE.firstEventEtt),
-        gpsUtcOffset: this.gpsUtcOffset,
-      },
-      this.language,
-    ));
+    return (this.cachedEvents ??= listEvents(this.guideTables(), this.language));
+  }
+
+  /** The channels with this service id, in whichever multiplex, that have an EIT. */
+  eventsOf(serviceId: number): ChannelEvents[] {
+    return this.lineUp.channels.flatMap((channel) => {
+      if (channel.service.serviceId !== serviceId) return [];
+      const tables = this.guideTables(channel.sourceId);
+      const events = listEvents(tables, this.language).filter(
+        (event) => event.serviceId === serviceId && event.transportStreamId === channel.service.transportStreamId,
+      );
+      const listed = tables.eits.flatMap(({ table }) => {
+        const [from, to] = [0, -1].map((at) => gpsToUtc(table.events.at(at)?.startTime ?? 0, this.gpsUtcOffset));
+        return from === undefined || to === undefined ? [] : [{ from, to }];
+      });
+      return tables.eits.length > 0 ? [{ channel, events, listed }] : [];
+    });
+  }
+
+  /** Of all the events that have come, in seconds since 1970, UTC. */
+  get firstStart(): number | undefined {
+    return this.earliestStart === undefined ? undefined : gpsToUtc(this.earliestStart, this.gpsUtcOffset);
   }
 
   /** The last time broadcast, in seconds since 1970, UTC. */
@@ -121,6 +152,28 @@ export class Psip {
     return this.cachedLineUp;
   }
 
+  /** Those of one source, or of all. */
+  private guideTables(sourceId?: number): GuideTables {
+    const wanted = (id: number): boolean => sourceId === undefined || id === sourceId;
+    return {
+      channels: this.lineUp.channels,
+      eits: this.inWindows(this.eits.all(wanted), TABLE_TYPE.firstEit),
+      etts: this.inWindows(
+        this.etts.all((id) => wanted(sourceOfEtm(id))),
+        TABLE_TYPE.firstEventEtt,
+      ),
+      gpsUtcOffset: this.gpsUtcOffset,
+    };
+  }
+
+  /** Those of one source, or of all. */
+  private eventsChanged(sourceId?: number): void {
+    this.cachedEvents = undefined;
+    for (const channel of this.lineUp.channels) {
+      if (sourceId === undefined || channel.sourceId === sourceId) this.onEvents(channel.service.serviceId);
+    }
+  }
+
   /** With no MGT to go by, any PID may, once the multiplex is known to be ATSC. */
   private carriesPsip(pid: number): boolean {
     return this.listedPids.includes(pid) || (this.baseSeen && !this.mgt);
@@ -144,20 +197,39 @@ export class Psip {
         this.rrts.put(pid, section.tableIdExtension & 0xff, section, parseRrt(section));
         break;
       case EIT_TABLE_ID:
-        this.eits.put(pid, section.tableIdExtension, section, parseEit(section));
+        this.storeEit(pid, section);
         break;
-      case ETT_TABLE_ID: {
-        // Older stations give all their ETTs the same table_id_extension, so they are told apart by what they describe.
-        const ett = parseEtt(section);
-        if (ett) this.etts.put(pid, ett.sourceId * 0x10000 + (ett.eventId ?? 0xffff), section, ett);
-      }
+      case ETT_TABLE_ID:
+        this.storeEtt(pid, section);
     }
+  }
+
+  private storeEit(pid: number, section: LongSection): void {
+    if (this.eits.has(pid, section.tableIdExtension, section)) return;
+    const eit = parseEit(section);
+    this.eits.put(pid, eit.sourceId, section, eit);
+    for (const { startTime } of eit.events) {
+      if (gpsToUtc(startTime, 0) !== undefined)
+        this.earliestStart = Math.min(startTime, this.earliestStart ?? Infinity);
+    }
+    this.eventsChanged(eit.sourceId);
+  }
+
+  /** Older stations give all their ETTs the same table_id_extension, so they are told apart by what they describe. */
+  private storeEtt(pid: number, section: LongSection): void {
+    const etmId = etmIdOf(section);
+    const ett = this.etts.has(pid, etmId, section) ? undefined : parseEtt(section);
+    if (!ett) return;
+    this.etts.put(pid, etmId, section, ett);
+    this.eventsChanged(ett.sourceId);
   }
 
   private storeVct(store: TableStore<Vct>, section: LongSection): void {
     if (tablesOf(store)[0]?.transportStreamId !== section.tableIdExtension) store.drop(() => true);
+    if (store.has(PSIP_BASE_PID, 0, section)) return;
     store.put(PSIP_BASE_PID, 0, section, parseVct(section));
     this.cachedLineUp = undefined;
+    this.eventsChanged();
   }
 
   private replaceMgt(mgt: Mgt): void {
@@ -168,15 +240,16 @@ export class Psip {
     this.eits.drop(withdrawn);
     // An EIT stays until its successor comes. A text may have none, and would then describe the next event with its id.
     this.etts.drop((pid, version) => withdrawn(pid) || (version === before.get(pid) && version !== now.get(pid)));
+    const isNews = JSON.stringify(mgt.tables) !== JSON.stringify(this.mgt?.tables);
     this.mgt = mgt;
     this.listedPids = [...new Set([PSIP_BASE_PID, ...now.keys()])].filter((pid) => pid !== NULL_PID);
+    if (isNews) this.eventsChanged();
   }
 
   /** A table on a PID that has no number in the MGT comes after all the windows that do. */
-  private inWindows<T>(store: TableStore<T>, firstType: number): Windowed<T>[] {
+  private inWindows<T>(tables: readonly { pid: number; table: T }[], firstType: number): Windowed<T>[] {
     const windows = new Map([...(this.mgt ? windowPids(this.mgt, firstType) : [])].map(([at, pid]) => [pid, at]));
-    return store
-      .all()
+    return tables
       .filter(({ pid }) => this.carriesPsip(pid))
       .map(({ pid, table }) => ({ window: windows.get(pid) ?? WINDOW_COUNT + pid, table }));
   }

@@ -13,8 +13,9 @@ function footprint(value: unknown): number {
 
 interface Instance<T> {
   readonly pid: number;
+  readonly id: number;
   readonly version: number;
-  readonly parts: Map<number, { readonly table: T; readonly cost: number }>;
+  readonly parts: Map<number, { readonly table: T; readonly body: Uint8Array; readonly cost: number }>;
 }
 
 /** Parsed sections of one kind of table, within a budget. Past it, the instances longest unchanged are dropped. */
@@ -29,13 +30,20 @@ export class TableStore<T> {
     const key = [pid, id].join();
     const held = this.instances.get(key);
     const instance: Instance<T> =
-      held?.version === section.version ? held : { pid, version: section.version, parts: new Map() };
+      held?.version === section.version ? held : { pid, id, version: section.version, parts: new Map() };
     this.remove(key);
     const cost = SECTION_OVERHEAD_BYTES + section.body.length + footprint(table);
-    instance.parts.set(section.sectionNumber, { table, cost });
+    instance.parts.set(section.sectionNumber, { table, body: section.body, cost });
     this.instances.set(key, instance);
     this.cost += costOf(instance);
     if (this.cost > this.budgetBytes) this.makeRoom();
+  }
+
+  /** Whether `put` would change nothing, so that the section need not be parsed. */
+  has(pid: number, id: number, section: LongSection): boolean {
+    const held = this.instances.get([pid, id].join());
+    const body = held?.version === section.version ? held.parts.get(section.sectionNumber)?.body : undefined;
+    return body?.length === section.body.length && body.every((byte, at) => byte === section.body[at]);
   }
 
   drop(unwanted: (pid: number, version: number) => boolean): void {
@@ -43,10 +51,10 @@ export class TableStore<T> {
   }
 
   /** The sections of each instance, in order. */
-  all(): { pid: number; table: T }[] {
-    return [...this.instances.values()].flatMap(({ pid, parts }) =>
-      [...parts].sort(([a], [b]) => a - b).map(([, { table }]) => ({ pid, table })),
-    );
+  all(wanted: (id: number) => boolean = () => true): { pid: number; table: T }[] {
+    return [...this.instances.values()]
+      .filter(({ id }) => wanted(id))
+      .flatMap(({ pid, parts }) => [...parts].sort(([a], [b]) => a - b).map(([, { table }]) => ({ pid, table })));
   }
 
   /** Frees a tenth at once, so that a full store is not searched for every section. */
