@@ -23,7 +23,9 @@ export interface StoredChannel extends ServiceInfo, Place, Preferences {
   readonly merDb?: number;
   /** The last scan did not find it. It is kept in case it comes back. */
   readonly missing?: boolean;
-  /** What an imported list said beyond the tuning, under its dvbv5 names, such as `VIDEO_PID`. */
+  /** It is known only from a list, and has not been received yet. */
+  readonly imported?: boolean;
+  /** What only exported lists need, under dvbv5's names: `VIDEO_PID`, or the `FREQUENCY` that a recording was made at. */
   readonly extras?: Readonly<Record<string, string>>;
 }
 
@@ -32,6 +34,9 @@ export interface ChannelList {
   /** Ids in the viewer's order. While it is empty, channels go by their numbers. */
   readonly order: readonly number[];
 }
+
+/** The service id of a playlist's entry that names none. It stands for the first service of its source. */
+export const UNKNOWN_SERVICE = 0;
 
 export const NO_CHANNELS: ChannelList = { channels: [], order: [] };
 
@@ -67,6 +72,7 @@ function channelOf(value: unknown): StoredChannel[] {
     tuning: fields.tuning === undefined ? undefined : tuningOf(fields.tuning),
     merDb: numberOf(fields.merDb),
     missing: flagOf(fields.missing),
+    imported: flagOf(fields.imported),
     favourite: flagOf(fields.favourite),
     hidden: flagOf(fields.hidden),
     locked: flagOf(fields.locked),

@@ -80,9 +80,10 @@ addReader("watch", "Run the box, with a browser page as its television and remot
   .addOption(aspectMode)
   .action(async (sources: string[], options: WatchOptions) => (await import("./watch.ts")).watch(sources, options));
 
-addReader("scan", "List the channels.", "recordings/ --json")
+addReader("scan", "List the channels.", "recordings/ --state ~/.rooftop")
   .argument("<sources...>", `${SOURCE_HELP}; or a file of sections, or a folder of recordings`)
   .option("--json", "print JSON")
+  .option("--state <dir>", "also merge them into the channel list in this folder")
   .action(async (sources: string[], options: ScanOptions) => (await import("./scan.ts")).scan(sources, options));
 
 addReader("guide", "List the programmes.", "recording.m2t --xmltv")

@@ -2,7 +2,13 @@ import { ARIB_DESCRIPTORS } from "./arib/descriptors.ts";
 import { ATSC_DESCRIPTORS } from "./atsc/descriptors.ts";
 import { BitReader } from "./bit-reader.ts";
 import { BOUQUET_NAME } from "./dvb/bat.ts";
-import { CABLE_DELIVERY, SATELLITE_DELIVERY, TERRESTRIAL_DELIVERY } from "./dvb/delivery.ts";
+import {
+  CABLE_DELIVERY,
+  S2_SATELLITE_DELIVERY,
+  SATELLITE_DELIVERY,
+  T2_DELIVERY,
+  TERRESTRIAL_DELIVERY,
+} from "./dvb/delivery.ts";
 import {
   COMPONENT,
   CONTENT,
@@ -21,6 +27,7 @@ import {
   CONDITIONAL_ACCESS,
   COPYRIGHT,
   HIERARCHY,
+  isOfType,
   LANGUAGE,
   readHex,
   REGISTRATION,
@@ -33,7 +40,14 @@ import { decodeServiceName, decodeText, toUtc, type Region } from "./region.ts";
 const COMMON: readonly DescriptorType<object>[] = [
   ...[HIERARCHY, REGISTRATION, CONDITIONAL_ACCESS, LANGUAGE, COPYRIGHT],
   ...[NETWORK_NAME, BOUQUET_NAME, SERVICE_LIST, SERVICE, LOCAL_TIME_OFFSET, PRIVATE_DATA_SPECIFIER],
-  ...[SATELLITE_DELIVERY, CABLE_DELIVERY, TERRESTRIAL_DELIVERY, PARTIAL_TRANSPORT_STREAM],
+  ...[
+    SATELLITE_DELIVERY,
+    S2_SATELLITE_DELIVERY,
+    CABLE_DELIVERY,
+    TERRESTRIAL_DELIVERY,
+    T2_DELIVERY,
+    PARTIAL_TRANSPORT_STREAM,
+  ],
   ...[SHORT_EVENT, EXTENDED_EVENT, COMPONENT, STREAM_IDENTIFIER, CONTENT, PARENTAL_RATING],
 ];
 const TIME_FIELDS = new Set(["time", "startTime", "timeOfChange"]);
@@ -51,7 +65,7 @@ export interface DescriptorReport {
 export function describeDescriptors(loop: readonly Descriptor[], region: Region): DescriptorReport[] {
   return withSpecifiers(loop).map(({ tag, body, specifier }) => {
     const own = { isdb: ARIB_DESCRIPTORS, atsc: ATSC_DESCRIPTORS, dvb: channelDialects(specifier) }[region.standard];
-    const type = [...own, ...COMMON].find((known) => known.tag === tag);
+    const type = [...own, ...COMMON].find((known) => isOfType({ tag, body }, known));
     const data = readHex(new BitReader(body));
     const reader = new BitReader(body);
     const fields = type?.parse(reader);

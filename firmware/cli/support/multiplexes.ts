@@ -11,6 +11,10 @@ export interface Multiplex extends Gathered {
   readonly source: string;
   /** For one that came as a radio signal. */
   readonly merDb: number | undefined;
+  /** The centre of that signal, if the source says where it was tuned. */
+  readonly frequencyHz: number | undefined;
+  /** Reading was stopped before the tables had had their time, so there may be more services. */
+  readonly cutShort: boolean;
 }
 
 /** A source that stalls, or has no clock to time it by, gets this much longer than its tables should take. */
@@ -56,14 +60,19 @@ async function readOne(name: string, goal: Goal, options: InputOptions, interrup
   const [deadline, silence] = [giveUp(MOST_SECONDS[goal]), giveUp(MOST_SECONDS.services)];
   interrupted.addEventListener("abort", abort);
   try {
-    const wrap = (source: Source): Source => endedBy(stop.signal, new Progress(`Reading ${name}`).track(source));
+    let frequencyHz: number | undefined;
+    const wrap = (source: Source): Source => {
+      const { centreHz, offsetHz = 0 } = source.samples ?? {};
+      if (centreHz) frequencyHz = Math.round(centreHz + offsetHz + (options.offset ?? 0));
+      return endedBy(stop.signal, new Progress(`Reading ${name}`).track(source));
+    };
     const { content, peek, radio } = await openContent(name, options, { threading: "split", wrap });
     if (content.kind !== "transport-stream") {
       peek.close();
       throw notBroadcast(name, content.kind);
     }
     const gathered = await gather(peek.rewind(), goal, regionOf(options), () => silence?.refresh());
-    return { ...gathered, source: name, merDb: radio?.report?.mer };
+    return { ...gathered, source: name, merDb: radio?.report?.mer, frequencyHz, cutShort: stop.signal.aborted };
   } finally {
     clearTimeout(deadline);
     clearTimeout(silence);
@@ -90,7 +99,7 @@ export async function readMultiplexes(
       try {
         found.push(await readOne(path, goal, options, signal));
       } catch (error) {
-        if (!folder || !(error instanceof SourceError)) throw error;
+        if (!(error instanceof SourceError) || !(folder || interruption.signal.aborted)) throw error;
         warn(`skipped: ${error.message}`);
       }
     }

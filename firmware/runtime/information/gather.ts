@@ -9,6 +9,7 @@ import type { ServiceInformation } from "./service-information.ts";
 export type Goal = "services" | "events";
 
 export interface Gathered {
+  readonly tables: ProgramTables;
   readonly information: ServiceInformation;
   /** Whether one is scrambled is judged by its packets, where any came. */
   readonly services: readonly ServiceListing[];
@@ -94,5 +95,5 @@ export async function gather(
   const tables = new ProgramTables(given);
   const gathering = new Gathering(tables, goal, onNews);
   await gathering.read(source.open());
-  return { information: tables.information, services: gathering.services };
+  return { tables, information: tables.information, services: gathering.services };
 }

@@ -4,7 +4,8 @@ import type { ServiceListing } from "../../signalling/listings.ts";
 const UNNUMBERED = 1e9;
 const MINOR_NUMBERS = 1e4;
 
-function rank({ number }: ServiceListing): number {
+/** Where a service stands in the order of numbers. Those that have none come last. */
+export function rank({ number }: Partial<Pick<ServiceListing, "number">>): number {
   const [major = UNNUMBERED, minor = 0] = number?.split(".").map(Number) ?? [];
   return major * MINOR_NUMBERS + minor;
 }

@@ -1,5 +1,5 @@
 // The descriptors that ARIB STD-B32 part 3 and STD-B10 part 2 add to those of MPEG and DVB.
-import { GUARD_INTERVALS, readSatellitePosition } from "../dvb/delivery.ts";
+import { GUARD_INTERVALS, readSatellitePosition, type SatellitePosition } from "../dvb/delivery.ts";
 import { readBcd, readDuration, readTime } from "../dvb/time.ts";
 import { parseDescriptorLoop, readCode, readHex, type DescriptorType } from "../mpeg/descriptors.ts";
 
@@ -25,7 +25,7 @@ export const PARTIAL_RECEPTION: DescriptorType<{ serviceIds: number[] }> = {
   parse: (body) => ({ serviceIds: body.untilEnd(() => body.bits(16)) }),
 };
 
-export const ISDB_TERRESTRIAL_DELIVERY: DescriptorType<object> = {
+export const ISDB_TERRESTRIAL_DELIVERY: DescriptorType<{ frequenciesHz: number[] }> = {
   tag: 0xfa,
   name: "terrestrial delivery system",
   parse: (body) => ({
@@ -33,6 +33,17 @@ export const ISDB_TERRESTRIAL_DELIVERY: DescriptorType<object> = {
     guardInterval: GUARD_INTERVALS[body.bits(2)],
     mode: [1, 2, 3][body.bits(2)],
     frequenciesHz: body.untilEnd(() => Math.round((body.bits(16) * 1e6) / 7)),
+  }),
+};
+
+export const ISDB_SATELLITE_DELIVERY: DescriptorType<SatellitePosition & { modulation: number }> = {
+  tag: 0x43,
+  name: "satellite delivery system",
+  parse: (body) => ({
+    ...readSatellitePosition(body),
+    modulation: body.bits(5),
+    symbolRate: readBcd(body, 7) * 100,
+    innerFec: body.bits(4),
   }),
 };
 
@@ -161,16 +172,7 @@ export const ARIB_DESCRIPTORS: readonly DescriptorType<object>[] = [
     name: "video decode control",
     parse: (body) => ({ stillPicture: body.flag(), sequenceEndCode: body.flag(), videoEncodeFormat: body.bits(4) }),
   },
-  {
-    tag: 0x43,
-    name: "satellite delivery system",
-    parse: (body) => ({
-      ...readSatellitePosition(body),
-      modulation: body.bits(5),
-      symbolRate: readBcd(body, 7) * 100,
-      innerFec: body.bits(4),
-    }),
-  },
+  ISDB_SATELLITE_DELIVERY,
   { tag: 0xf5, name: "scrambling method", parse: (body) => ({ scramblingMethodId: body.bits(8) }) },
   {
     tag: 0xf6,

@@ -1,7 +1,8 @@
 // The programme guide as XMLTV, after xmltv.dtd.
 import type { EventListing, Genre, ServiceListing } from "../listings.ts";
 
-type ServiceIds = Pick<ServiceListing, "serviceId" | "transportStreamId" | "originalNetworkId">;
+type ServiceIds = Pick<ServiceListing, "serviceId"> &
+  Partial<Pick<ServiceListing, "transportStreamId" | "originalNetworkId">>;
 
 /** As EN 300 468 names them, which is what readers of XMLTV match to colour their guides. */
 const CATEGORIES: Record<Genre, string> = {
@@ -31,8 +32,14 @@ function xmlText(text = ""): string {
 /** The DTD allows a line break in a description alone. */
 const xmlLine = (text: string | undefined): string => xmlText(text).replace(/\s*\n\s*/g, " ");
 
+/** One station's programmes. */
+export interface Schedule {
+  readonly service: Pick<ServiceListing, keyof ServiceIds> & Partial<Pick<ServiceListing, "name" | "number">>;
+  readonly events: readonly EventListing[];
+}
+
 /** In the form of a domain name, as the DTD asks. */
-function channelId({ serviceId, transportStreamId, originalNetworkId }: ServiceIds): string {
+export function channelId({ serviceId, transportStreamId, originalNetworkId }: ServiceIds): string {
   return `${serviceId}.${transportStreamId ?? "x"}.${originalNetworkId ?? "x"}.rooftop`;
 }
 
@@ -46,20 +53,20 @@ function languageAttribute(language: string | undefined): string {
   return ` lang="${new Intl.Locale(language).language}"`;
 }
 
-function formatChannel(ids: ServiceIds, service: ServiceListing | undefined): string {
-  const names = [xmlLine(service?.name) || `Service ${ids.serviceId}`, xmlLine(service?.number)].filter(Boolean);
+function formatChannel(id: string, service: Schedule["service"]): string {
+  const names = [xmlLine(service.name) || `Service ${service.serviceId}`, xmlLine(service.number)].filter(Boolean);
   const lines = names.map((name) => `    <display-name>${name}</display-name>`);
-  return [`  <channel id="${channelId(ids)}">`, ...lines, "  </channel>"].join("\n");
+  return [`  <channel id="${id}">`, ...lines, "  </channel>"].join("\n");
 }
 
-function formatProgramme(event: EventListing): string {
+function formatProgramme(id: string, event: EventListing): string {
   const { start, duration, genre, minimumAge } = event;
   const stop = duration === undefined ? "" : ` stop="${timestamp(start + duration)}"`;
   const language = languageAttribute(event.language);
   const title = xmlLine(event.title);
   const description = xmlText(event.description);
   return [
-    `  <programme start="${timestamp(start)}"${stop} channel="${channelId(event)}">`,
+    `  <programme start="${timestamp(start)}"${stop} channel="${id}">`,
     // XMLTV's own tools refuse an empty title.
     title ? `    <title${language}>${title}</title>` : '    <title lang="en">Untitled</title>',
     description && `    <desc${language}>${description}</desc>`,
@@ -72,26 +79,38 @@ function formatProgramme(event: EventListing): string {
 }
 
 /**
- * Channels keep the order of `services`, and each one's programmes are in order of time, in UTC. A service that has
- * no name, or that only the events know of, is called by its id.
+ * A channel for each schedule, with its programmes in order of time, in UTC. One that has no name is called by its id.
+ * Stations that share all their ids are told apart by a count before the second and later ones.
  */
-export function formatXmltv(services: readonly ServiceListing[], events: readonly EventListing[]): string {
-  const channels = new Map<string, { element: string; events: EventListing[] }>();
-  const channelOf = (ids: ServiceIds, service?: ServiceListing): { events: EventListing[] } => {
-    const id = channelId(ids);
-    const channel = channels.get(id) ?? { element: formatChannel(ids, service), events: [] };
-    channels.set(id, channel);
-    return channel;
-  };
-  for (const service of services) channelOf(service, service);
-  for (const event of events) channelOf(event).events.push(event);
-  const listed = [...channels.values()];
+export function formatSchedules(schedules: readonly Schedule[]): string {
+  const uses = new Map<string, number>();
+  const channels = schedules.map((schedule) => {
+    const id = channelId(schedule.service);
+    const count = (uses.get(id) ?? 0) + 1;
+    uses.set(id, count);
+    return { ...schedule, id: count === 1 ? id : `${count}.${id}` };
+  });
   return [
     '<?xml version="1.0" encoding="UTF-8"?>',
     '<!DOCTYPE tv SYSTEM "xmltv.dtd">',
     '<tv generator-info-name="Rooftop">',
-    ...listed.map(({ element }) => element),
-    ...listed.flatMap((channel) => channel.events.sort((a, b) => a.start - b.start).map(formatProgramme)),
+    ...channels.map(({ id, service }) => formatChannel(id, service)),
+    ...channels.flatMap(({ id, events }) =>
+      events.toSorted((a, b) => a.start - b.start).map((event) => formatProgramme(id, event)),
+    ),
     "</tv>\n",
   ].join("\n");
+}
+
+/** For services that their ids tell apart. Those that only the events know of follow `services`. */
+export function formatXmltv(services: readonly ServiceListing[], events: readonly EventListing[]): string {
+  const schedules = new Map<string, { service: Schedule["service"]; events: EventListing[] }>();
+  const eventsOf = (service: Schedule["service"]): EventListing[] => {
+    const schedule = schedules.get(channelId(service)) ?? { service, events: [] };
+    schedules.set(channelId(service), schedule);
+    return schedule.events;
+  };
+  for (const service of services) eventsOf(service);
+  for (const event of events) eventsOf(event).push(event);
+  return formatSchedules([...schedules.values()]);
 }

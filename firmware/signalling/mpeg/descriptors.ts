@@ -10,6 +10,8 @@ export interface Descriptor {
 /** How to recognise and read one kind of descriptor. */
 export interface DescriptorType<T> {
   readonly tag: number;
+  /** For one of several that share a tag: the first byte of its body. */
+  readonly extensionTag?: number;
   readonly name: string;
   parse(body: BitReader): T;
 }
@@ -18,11 +20,15 @@ export function parseDescriptorLoop(loop: BitReader): Descriptor[] {
   return loop.untilEnd(() => ({ tag: loop.bits(8), body: loop.bytes(loop.bits(8)) }));
 }
 
+export function isOfType({ tag, body }: Descriptor, type: DescriptorType<unknown>): boolean {
+  return tag === type.tag && (type.extensionTag === undefined || type.extensionTag === body[0]);
+}
+
 /** Every well-formed descriptor of one type in a loop. */
 export function findDescriptors<T>(descriptors: readonly Descriptor[], type: DescriptorType<T>): T[] {
-  return descriptors.flatMap(({ tag, body }) => {
-    if (tag !== type.tag) return [];
-    const reader = new BitReader(body);
+  return descriptors.flatMap((descriptor) => {
+    if (!isOfType(descriptor, type)) return [];
+    const reader = new BitReader(descriptor.body);
     const fields = type.parse(reader);
     return reader.overrun ? [] : [fields];
   });

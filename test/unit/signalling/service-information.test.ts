@@ -7,48 +7,12 @@ import { describeDescriptors } from "../../../firmware/signalling/descriptors.ts
 import { STANDARDS } from "../../../firmware/signalling/region.ts";
 import { encodeSection } from "../../../firmware/station/tables.ts";
 import { rooftop } from "../../support/cli.ts";
+import { ascii, descriptor, eit, event, network, sdt, sized, specifier, title, word } from "../../support/si.ts";
 
-const word = (value: number) => [value >> 8, value & 0xff];
-const ascii = (text: string) => [...Buffer.from(text)];
-const sized = (bytes: number[]) => [bytes.length, ...bytes];
-const loop = (bytes: number[]) => [...word(bytes.length), ...bytes];
-const descriptor = (tag: number, ...body: number[]) => [tag, ...sized(body)];
-const specifier = (value: number) => descriptor(0x5f, 0, 0, ...word(value));
-const title = (text: string, language = "eng") => descriptor(0x4d, ...ascii(language), ...sized(ascii(text)), 0);
 const rating = (country: string, value: number) => descriptor(0x55, ...ascii(country), value);
 const extended = (number: number, text: number[]) =>
   descriptor(0x4e, (number << 4) | 1, ...ascii("eng"), 0, ...sized(text));
 
-/** EN 300 468 annex C's example: 1993-10-13 12:45:00. */
-const START = [0xc0, 0x79, 0x12, 0x45, 0x00];
-const event = (id: number, descriptors: number[], start = START, duration = [0x01, 0x45, 0x30]) => [
-  ...word(id),
-  ...start,
-  ...duration,
-  ...loop(descriptors),
-];
-const eit = (tableId: number, events: number[][], { pid = 0x12, version = 0, serviceId = 1 } = {}) =>
-  [
-    pid,
-    encodeSection({ tableId, tableIdExtension: serviceId, version }, [0, 7, 0, 9, 0, tableId, ...events.flat()]),
-  ] as const;
-const network = (descriptors: number[], tableId = 0x40) =>
-  [
-    tableId === 0x40 ? 0x10 : 0x11,
-    encodeSection({ tableId, tableIdExtension: 9 }, [0, 0, ...loop([0, 7, 0, 9, ...loop(descriptors)])]),
-  ] as const;
-const sdt = (name: number[], { tableId = 0x42, stream = 7, networkId = 9 } = {}) =>
-  [
-    0x11,
-    encodeSection({ tableId, tableIdExtension: stream }, [
-      ...word(networkId),
-      0xff,
-      0,
-      1,
-      0xfc,
-      ...loop(descriptor(0x48, 1, 0, ...sized(name))),
-    ]),
-  ] as const;
 const SDT = sdt(ascii("One"));
 
 function read(sections: (readonly [number, Uint8Array])[], given = {}) {
