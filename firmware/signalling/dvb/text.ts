@@ -43,14 +43,17 @@ const LINE_FEED = 0x0a;
 /** The two-byte tables put this before a control code (table A.2). */
 const CONTROL_PREFIX = 0xe0;
 
+/** All but the line feed, with those of the two-byte tables. */
+const CONTROL_CHARACTERS = /[^\n -~\u00a0-\ue07f\ue0a0-\uffff]/g;
+
 const isControlCode = (byte: number): boolean => byte >= 0x80 && byte < UPPER_HALF;
 /** NUL stands for a code that is dropped. */
 const plainControl = (code: number): number => (code === LINE_BREAK ? LINE_FEED : 0);
 
 function decodeUpperHalf(table: string, bytes: Uint8Array): string {
-  return Array.from(bytes, (byte) =>
-    byte < UPPER_HALF ? String.fromCharCode(byte) : table.charAt(byte - UPPER_HALF),
-  ).join("");
+  let text = "";
+  for (const byte of bytes) text += byte < UPPER_HALF ? String.fromCharCode(byte) : table.charAt(byte - UPPER_HALF);
+  return text;
 }
 
 function decodeDefault(bytes: Uint8Array): string {
@@ -80,9 +83,15 @@ function decodeBig5Subset(bytes: Uint8Array): string {
   return /[\ua140-\ud7ff\ue0a0-\uf8ff\ufffd]/.test(text.replace(/\ufffd$/, "")) ? decodeCharset("big5", bytes) : text;
 }
 
-function findDecoder(charset: string): InstanceType<typeof TextDecoder> | undefined {
+type Decoder = InstanceType<typeof TextDecoder>;
+
+/** Making one costs more than most texts do to decode. */
+const decoders = new Map<string, Decoder>();
+
+function findDecoder(charset: string): Decoder | undefined {
   try {
-    return new TextDecoder(charset);
+    if (!decoders.has(charset)) decoders.set(charset, new TextDecoder(charset));
+    return decoders.get(charset);
   } catch {
     return undefined;
   }
@@ -132,22 +141,23 @@ function select(bytes: Uint8Array, unmarked: string): { charset: string; charact
  * Decodes a text that is split across descriptors, each part with a selector of its own. Neighbours in the same
  * table are joined as bytes, since the split may fall inside a character. Otherwise as `decodeDvbText`.
  */
-export function decodeDvbParts(parts: readonly Uint8Array[], charset: string = DEFAULT_CHARSET): string {
-  const unmarked = normaliseCharset(charset);
-  const runs: { charset: string; bytes: number[] }[] = [];
+export function decodeDvbParts(parts: readonly Uint8Array[], charset?: string): string {
+  if (parts.length === 0) return "";
+  const unmarked = charset === undefined ? DEFAULT_CHARSET : normaliseCharset(charset);
+  const runs: { charset: string; bytes: Uint8Array }[] = [];
   for (const part of parts) {
     const { charset: selected, characters } = select(part, unmarked);
     if (characters.length === 0) continue;
     const last = runs.at(-1);
-    if (last?.charset === selected) last.bytes.push(...characters);
-    else runs.push({ charset: selected, bytes: [...characters] });
+    if (last?.charset === selected) last.bytes = Uint8Array.of(...last.bytes, ...characters);
+    else runs.push({ charset: selected, bytes: characters });
   }
   return runs
-    .map((run) => decodeCharset(run.charset, Uint8Array.from(run.bytes)))
+    .map((run) => decodeCharset(run.charset, run.bytes))
     .join("")
     .replace(/\r\n?|[\u008a\ue08a]/g, "\n")
     .replaceAll("\t", " ")
-    .replace(/(?!\n)[\p{Cc}\ue080-\ue09f]/gu, "");
+    .replace(CONTROL_CHARACTERS, "");
 }
 
 /**

@@ -26,17 +26,21 @@ export function isOfType({ tag, body }: Descriptor, type: DescriptorType<unknown
 
 /** Every well-formed descriptor of one type in a loop. */
 export function findDescriptors<T>(descriptors: readonly Descriptor[], type: DescriptorType<T>): T[] {
-  return descriptors.flatMap((descriptor) => {
-    if (!isOfType(descriptor, type)) return [];
+  const found: T[] = [];
+  for (const descriptor of descriptors) {
+    if (!isOfType(descriptor, type)) continue;
     const reader = new BitReader(descriptor.body);
     const fields = type.parse(reader);
-    return reader.overrun ? [] : [fields];
-  });
+    if (!reader.overrun) found.push(fields);
+  }
+  return found;
 }
 
 /** A language or country code, or a format identifier. Bytes that are not printable ASCII are left out. */
 export function readCode(reader: BitReader, length: number): string {
-  return String.fromCharCode(...reader.bytes(length).filter((byte) => byte >= 0x20 && byte < 0x7f));
+  let code = "";
+  for (const byte of reader.bytes(length)) if (byte >= 0x20 && byte < 0x7f) code += String.fromCharCode(byte);
+  return code;
 }
 
 export const REGISTRATION: DescriptorType<{ formatIdentifier: string }> = {

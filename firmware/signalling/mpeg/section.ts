@@ -28,7 +28,7 @@ export function parseLongSection(bytes: Uint8Array): LongSection | undefined {
     current: header.flag(),
     sectionNumber: header.bits(8),
     lastSectionNumber: header.bits(8),
-    body: Uint8Array.from(bytes.subarray(HEADER_BYTES, -CRC_BYTES)),
+    body: new Uint8Array(bytes.subarray(HEADER_BYTES, -CRC_BYTES)),
   };
 }
 
