@@ -1,8 +1,9 @@
 // A DVB multiplex of tables alone, with a schedule for any number of services and days.
 import { encodePat, encodePmt, encodeSection } from "../../firmware/station/tables.ts";
-import { dvbTime, eitSection, eventBytes, sized, utf8Text, word } from "./eit.ts";
+import { dvbTime, eitSection, eventBytes, utf8Text } from "./eit.ts";
 import { descriptor } from "./psip.ts";
 import { seededRandom } from "./random.ts";
+import { sized, word } from "./si.ts";
 import { sectionPackets } from "./transport.ts";
 
 export const BIG_GUIDE = { transportStreamId: 7, originalNetworkId: 9, midnight: Date.UTC(2026, 2, 2) / 1000 };

@@ -1,12 +1,11 @@
 // Writes the event information table of EN 300 468.
 import { encodeSection } from "../../firmware/station/tables.ts";
 import { descriptor, latin1 } from "./psip.ts";
+import { sized, word } from "./si.ts";
 
 const MJD_OF_1970 = 40587;
 const DAY = 86400;
 
-export const word = (value: number) => [(value >> 8) & 0xff, value & 0xff];
-export const sized = (bytes: number[]) => [bytes.length, ...bytes];
 /** With the selector of UTF-8 where ASCII will not do. */
 export const utf8Text = (text: string) => [...(/^[ -~]*$/.test(text) ? [] : [0x15]), ...Buffer.from(text)];
 
@@ -53,11 +52,10 @@ export interface EitOptions {
 
 export function eitSection(events: number[][], options: EitOptions) {
   const { tableId, serviceId, sectionNumber = 0, segmentLast = sectionNumber, lastTableId = tableId } = options;
-  return encodeSection({ lastSectionNumber: 0xf8, ...options, tableIdExtension: serviceId }, [
-    ...word(options.transportStreamId),
-    ...word(options.originalNetworkId),
-    segmentLast,
-    lastTableId,
-    ...events.flat(),
-  ]);
+  const { version, lastSectionNumber = 0xf8 } = options;
+  const header = { tableId, tableIdExtension: serviceId, version, sectionNumber, lastSectionNumber };
+  return encodeSection(
+    header,
+    word(options.transportStreamId).concat(word(options.originalNetworkId), [segmentLast, lastTableId], ...events),
+  );
 }

@@ -3,6 +3,7 @@ import { copyFileSync, readFileSync, writeFileSync } from "node:fs";
 import { describe, expect, it } from "vitest";
 import { rooftop } from "../support/cli.ts";
 import { corpusPath, sharedPath } from "../support/corpus.ts";
+import { CORPUS_EVENTS } from "../support/corpus-events.ts";
 import { scratchFolder } from "../support/scratch.ts";
 
 const scratch = scratchFolder();
@@ -33,16 +34,6 @@ const SERVICES = [
   ["isdb-uy-oneseg.m2t", 4, [[32960, "5.1", "TNU-HD1"], [32961, "5.2", "TNU-SD1"], [32962, "5.3", "TNU-SD2"], [32984, "5.31", "TNU-1SEG"]]],
   ["isdb-oneseg-mtv.m2t", 3, [[272, null, "La 1"], [273, null, "La 2"], [529, null, "MTV 1Seg"]]],
   ["isdb-bts-204.m2t", 2, [[23608, null, null], [23584, null, null]]],
-] as const;
-
-// prettier-ignore
-const EVENTS = [
-  ["dvb-fr-r4-si.m2t", [[1025, "2019-01-22T12:30:00Z", "Scènes de ménages", 25], [1031, "2019-01-22T12:37:41Z", "Conte d'été"], [1045, "2019-01-22T12:45:00Z", "Le magazine de la santé", 55]]],
-  ["dvb-fr-r6-si.m2t", [[1545, "2026-04-11T00:01", "Questions au gouvernement", 56], [1546, "2026-04-11T01:15", "Emission Spéciale Politique", 19]]],
-  ["dvb-ru-multiplex.m2t", [[20005, "2017-05-03T21:35", "Факты. Мнение", 15], [20005, "2017-05-03T21:50", "Интервью", 10]]],
-  ["atsc-wnet-psip.m2t", [[3, "2017-02-15T12:00", "Sesame Street", 30], [4, "2017-02-15T12:30", "WordGirl", 30], [5, "2017-02-15T15:30", "Tubebé (V-Me)", 30]]],
-  ["isdb-jp-nhk-akita.sec", [[18432, "2020-04-05T10:00", "NHKニュース7🈔🈑", 30], [18432, "2020-04-05T10:30", "ダーウィンが来た！「波乱のライオン学園に潜入！百獣の王を養成！！」🈖🈑", 30]]],
-  ["isdb-jp-nhk-sit.m2t", [[57344, "2025-04-04T08:57", "気象情報\u3000茶柱てんき", 2]]],
 ] as const;
 
 describe("scan", () => {
@@ -81,7 +72,7 @@ describe("scan", () => {
 });
 
 describe("guide", () => {
-  it.each(EVENTS)("gives the titles and times of %s", (file, expected) => {
+  it.each(CORPUS_EVENTS)("gives the titles and times of %s", (file, expected) => {
     const { events } = json("guide", corpusPath(file));
     for (const [serviceId, start, title, minutes] of expected) {
       const found = events.filter((event) => event.serviceId === serviceId && event.start.startsWith(start));

@@ -10,9 +10,12 @@ const PLAIN_LETTERS: Readonly<Record<string, string>> = {
 const SPECIAL_LETTER = new RegExp(`[${Object.keys(PLAIN_LETTERS).join("")}]`, "g");
 /** Accents and voicing marks, the long-vowel mark and apostrophes. */
 const IGNORED = /[\u0300-\u036f\u3099\u309aー'’`]/g;
+/** ASCII without the apostrophes. */
+const PLAIN_ASCII = /^[ -&(-_a-~]*$/;
 
 /** What a search compares: without case, accents, width or voicing marks, and with all kana as full-size hiragana. */
 export function fold(text: string): string {
+  if (PLAIN_ASCII.test(text)) return text.toLowerCase();
   return text
     .normalize("NFKD")
     .toLowerCase()

@@ -8,7 +8,10 @@ import { firstNotOver, type Entry, type Timeline } from "./timeline.ts";
 /** An event with no end lasts until the next, if that starts within the first of these, or else for the second. */
 const LONGEST_OPEN_END = 6 * 3600;
 const GUESSED_LENGTH = 3600;
+/** Neighbours in a real schedule overlap by this much, where starts are rounded and lengths are not. */
+const SLIGHT_OVERLAP = 300;
 
+/** Ranks. `KNOWN` is what the guide held before. */
 const KNOWN = 0;
 const SUPERSEDED = 1;
 const SCHEDULED = 2;
@@ -27,9 +30,13 @@ function claimOf(entry: Entry, standing: Claim["standing"], rank: number): Claim
   return { entry, standing, rank, start: entry.start, end: entry.openEnded ? entry.start + 1 : entry.end };
 }
 
+/** An event's title and its long text may come in different tables, so what was known stands in for those to come. */
 function toEntry(listing: EventListing, known: Timeline, origin: symbol): Entry {
-  const { eventId, start, duration = 0, title, description, genre, minimumAge } = listing;
+  const { eventId, start, duration = 0 } = listing;
   const before = known[firstNotOver(known, start)];
+  const same = before?.start === start && before.eventId === eventId ? before : undefined;
+  const { title, genre, minimumAge, description: text } = listing.title === "" && same?.title ? same : listing;
+  const description = same?.title === title && same.description.startsWith(text) ? same.description : text;
   const foldedTitle = before?.title === title ? before.foldedTitle : fold(title);
   const [end, openEnded] = [start + duration, duration === 0];
   return { eventId, start, end, openEnded, title, foldedTitle, description, genre, minimumAge, origin };
@@ -37,9 +44,10 @@ function toEntry(listing: EventListing, known: Timeline, origin: symbol): Entry 
 
 /** A programme that runs late or early trims its neighbours. A new schedule replaces what it overlaps. */
 function outlives(loser: Claim, winner: Claim, secondsLeft: number): boolean {
-  if (secondsLeft <= 0 || winner.rank <= SCHEDULED) return false;
+  const length = loser.entry.end - loser.entry.start;
+  if (secondsLeft <= 0 || (winner.rank <= SCHEDULED && length - secondsLeft > SLIGHT_OVERLAP)) return false;
   const wasCutShort = loser.standing === "present" && loser.start < winner.start;
-  return wasCutShort || 2 * secondsLeft >= loser.entry.end - loser.entry.start;
+  return wasCutShort || 2 * secondsLeft >= length;
 }
 
 /** Fits a claim in among those of its rank or higher, which stay as they are, or leaves it out. */

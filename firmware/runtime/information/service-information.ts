@@ -40,6 +40,8 @@ export type EventWatcher = (serviceId?: number) => void;
 
 /** The MGT, the TVCT and the CVCT. */
 const PSIP_CHANNEL_TABLES = [0xc7, 0xc8, 0xc9];
+/** What it costs to list an ATSC event, whose text is decoded as it comes, in the unit of an `Allowance`. */
+const PSIP_EVENT_COST = 100;
 /** Analogue and inactive ATSC channels have ids past it. */
 const LAST_SERVICE_ID = 0xffff;
 
@@ -130,6 +132,7 @@ export class ServiceInformation {
   eventsOf(serviceId: number, allowance: Allowance): ServiceEvents[] | undefined {
     const atsc = this.region.standard === "atsc" ? this.psip.eventsOf(serviceId) : [];
     if (atsc.length === 0) return this.si.events.eventsOf(serviceId, this.region, allowance);
+    for (const { events } of atsc) allowance.left -= events.length * PSIP_EVENT_COST;
     return atsc.map(({ channel, events, listed }) => ({
       serviceId,
       transportStreamId: channel.service.transportStreamId,

@@ -89,8 +89,11 @@ export class ServiceSchedule {
     for (const { events, superseded } of this.sections.announced) {
       for (const event of events) {
         const onAir = onAirById.get(event.eventId);
-        const moved = onAir && Math.abs(onAir.first.startTime - event.startTime) < LONGEST_MOVE ? onAir : undefined;
-        add(event, superseded ? "superseded" : "scheduled", moved);
+        const moved =
+          onAir &&
+          Math.abs(onAir.first.startTime - event.startTime) < LONGEST_MOVE &&
+          events.every((other) => other === event || other.eventId !== event.eventId);
+        add(event, superseded ? "superseded" : "scheduled", moved ? onAir : undefined);
       }
     }
     return byStart;
