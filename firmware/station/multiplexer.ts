@@ -2,12 +2,29 @@ import { encodePes, PACKET_BYTES, Packetizer, writeNullPacket, type PesPacket } 
 
 const TICKS_PER_SECOND = 90_000;
 const PCR_INTERVAL_90K = 0.035 * TICKS_PER_SECOND;
+/** Between the sections of a carousel, so that they do not come in bursts. */
+const SECTION_GAP_90K = 0.0125 * TICKS_PER_SECOND;
+/** Picture and sound that are due within this time go before a section of a carousel. */
+const SECTION_SLACK_90K = 0.15 * TICKS_PER_SECOND;
+
+/** Sections that are sent in turn, again and again. Each is made as it is sent, from the seconds since the first packet. */
+export interface Round {
+  readonly everySeconds: number;
+  readonly sections: readonly ((seconds: number) => Uint8Array)[];
+}
+
+/** The tables of one PID that change with time. A round gives way to those listed before it. */
+export interface Carousel {
+  readonly pid: number;
+  readonly rounds: readonly Round[];
+}
 
 export interface MultiplexPlan {
   readonly bitsPerSecond: number;
   /** The clock at the first packet. */
   readonly start90k: number;
   readonly tables: readonly { readonly pid: number; readonly section: Uint8Array; readonly everySeconds: number }[];
+  readonly carousels?: readonly Carousel[];
   readonly streams: readonly {
     readonly pid: number;
     readonly packets: Iterator<PesPacket, unknown>;
@@ -50,6 +67,30 @@ function tableSender({ pid, section, everySeconds }: MultiplexPlan["tables"][num
   };
 }
 
+function carouselSender({ pid, rounds }: Carousel, start90k: number): Sender {
+  const packetizer = new Packetizer(pid);
+  const turns = rounds.map((round) => ({ ...round, dueAt: start90k, next: 0 }));
+  const loadNext = (now: number): void => {
+    const turn = turns.find(({ dueAt }) => dueAt <= now);
+    const encode = turn?.sections[turn.next];
+    if (!turn || !encode) throw new Error(`the carousel on PID ${pid} has an empty round`);
+    packetizer.loadSection(encode((now - start90k) / TICKS_PER_SECOND));
+    turn.next = (turn.next + 1) % turn.sections.length;
+    if (turn.next === 0) turn.dueAt += turn.everySeconds * TICKS_PER_SECOND;
+  };
+  return {
+    readyAt: start90k,
+    deadline: start90k + SECTION_SLACK_90K,
+    send(packet, now) {
+      if (!packetizer.busy) loadNext(now);
+      packetizer.write(packet);
+      if (packetizer.busy) return;
+      this.readyAt = Math.max(now + SECTION_GAP_90K, Math.min(...turns.map(({ dueAt }) => dueAt)));
+      this.deadline = this.readyAt + SECTION_SLACK_90K;
+    },
+  };
+}
+
 function streamSender(packetizer: Packetizer, { packets, lead }: MultiplexPlan["streams"][number]): Sender {
   const loadNext = (): Pick<Sender, "readyAt" | "deadline"> => {
     const next = packets.next();
@@ -78,6 +119,7 @@ export class Multiplexer {
         const packetizer = new Packetizer(stream.pid);
         return [...(stream.carriesPcr ? [pcrSender(packetizer)] : []), streamSender(packetizer, stream)];
       }),
+      ...(plan.carousels ?? []).map((carousel) => carouselSender(carousel, plan.start90k)),
     ];
   }
 

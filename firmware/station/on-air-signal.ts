@@ -11,9 +11,9 @@ const CN_DB = 24;
 const READ_BYTES = 512 * 1024;
 
 /** The test station's samples, without end. Each array is the caller's, and has a buffer to itself. */
-export function* stationSignal(): Generator<Uint8Array<ArrayBuffer>, never> {
+export function* stationSignal(startUtc: number): Generator<Uint8Array<ArrayBuffer>, never> {
   const { ofdm } = STATION_PLAN;
-  const multiplexer = createStationMultiplexer(layerBitsPerSecond(ofdm, STATION_LAYER));
+  const multiplexer = createStationMultiplexer(layerBitsPerSecond(ofdm, STATION_LAYER), startUtc);
   const modulator = new Modulator(STATION_PLAN);
   const channel = new Channel(modulator.baseband, { ...STATION_FORMAT, cnDb: CN_DB });
   let read = new Uint8Array(READ_BYTES);

@@ -5,6 +5,7 @@ import { WorkerJob } from "../runtime/threads/job.ts";
 import type { Layer, Ofdm } from "../signalling/arib/transmission.ts";
 import { basebandOf } from "./isdb/modulator.ts";
 import type { TransmissionPlan } from "./isdb/plan.ts";
+import { STATION_EVENING } from "./station.ts";
 
 /**
  * The cheapest signal to receive that carries 6 Mbit/s. QPSK has the fewest soft bits for its rate, mode 1 the shortest
@@ -20,11 +21,11 @@ export const STATION_FORMAT: SampleFormat = { encoding: "ci8", rateHz: basebandO
 
 const READS_AHEAD = 2;
 
-function open(): Feed {
-  const job = new WorkerJob<undefined, Uint8Array>("on-air");
+function open(startUtc: number): Feed {
+  const job = new WorkerJob<number, Uint8Array>("on-air");
   let closed = false;
   const ask = (): Promise<Uint8Array> => {
-    const reply = job.call(undefined);
+    const reply = job.call(startUtc);
     // A failure is for the read that takes this reply, and after `close` there is none.
     reply.catch(() => undefined);
     return reply;
@@ -47,5 +48,9 @@ function open(): Feed {
   };
 }
 
-/** The test station's multiplex as ISDB-T, without end. Each feed has a thread, which lasts until it is closed. */
-export const STATION_ON_AIR: Source = { name: "the test station", repeatable: true, samples: STATION_FORMAT, open };
+/** `testStation` as ISDB-T, without end. Each feed has a thread, which lasts until it is closed. */
+export function stationOnAir(now: () => number): Source {
+  return { name: "the test station", repeatable: true, samples: STATION_FORMAT, open: () => open(now()) };
+}
+
+export const STATION_ON_AIR = stationOnAir(() => STATION_EVENING);

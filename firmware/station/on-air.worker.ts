@@ -1,9 +1,9 @@
 import { serveJob } from "../runtime/threads/job.ts";
 import { stationSignal } from "./on-air-signal.ts";
 
-const signal = stationSignal();
-serveJob<undefined, Uint8Array>((_, transfer) => {
-  const { value } = signal.next();
+let signal: ReturnType<typeof stationSignal> | undefined;
+serveJob<number, Uint8Array>((startUtc, transfer) => {
+  const { value } = (signal ??= stationSignal(startUtc)).next();
   transfer.push(value.buffer);
   return value;
 });

@@ -1,14 +1,16 @@
 import type { Source } from "../../hal/ports/tuner.ts";
 import { SDT_PID } from "../signalling/dvb/sdt.ts";
 import { PAT_PID } from "../signalling/mpeg/pat.ts";
+import { stationCarousels } from "./carousels.ts";
 import { loadClip, looped } from "./clip.ts";
 import { Multiplexer } from "./multiplexer.ts";
-import { STATION_SERVICES } from "./services.ts";
+import { STATION_SERVICES, TRANSPORT_STREAM_ID } from "./services.ts";
 import { encodePat, encodePmt, encodeSdt } from "./tables.ts";
 
 export const STATION_BITS_PER_SECOND = 6_000_000;
+/** Where the station's clock starts unless it is told the time, so that every run is the same. */
+export const STATION_EVENING = Date.parse("2027-01-04T19:20:00Z") / 1000;
 
-const TRANSPORT_STREAM_ID = 1;
 const MPEG2_VIDEO = 0x02;
 /** The clock starts just short of its 33-bit wrap, so that every run of the box goes through one. */
 const START_90K = 2 ** 33 - 10 * 90_000;
@@ -16,8 +18,11 @@ const FIRST_PICTURE_90K = START_90K + 0.45 * 90_000;
 const LEADS = { video: 0.4, audio: 0.1 };
 const PACKETS_PER_READ = 256;
 
-/** The built-in multiplex: looping test cards, without end. */
-export function createStationMultiplexer(bitsPerSecond = STATION_BITS_PER_SECOND): Multiplexer {
+/** The built-in multiplex: looping test cards with a clock and a guide, without end. */
+export function createStationMultiplexer(
+  bitsPerSecond = STATION_BITS_PER_SECOND,
+  startUtc = STATION_EVENING,
+): Multiplexer {
   const programs = STATION_SERVICES.map(({ serviceId, name, clip, audioStreamType }) => {
     const pmtPid = serviceId * 0x100;
     const { video, audio } = loadClip(clip);
@@ -45,17 +50,23 @@ export function createStationMultiplexer(bitsPerSecond = STATION_BITS_PER_SECOND
     tables: [
       { pid: PAT_PID, section: encodePat(TRANSPORT_STREAM_ID, programs), everySeconds: 0.09 },
       ...programs.map((program) => ({ pid: program.pmtPid, section: encodePmt(program), everySeconds: 0.09 })),
-      { pid: SDT_PID, section: encodeSdt(TRANSPORT_STREAM_ID, programs), everySeconds: 0.5 },
+      { pid: SDT_PID, section: encodeSdt(TRANSPORT_STREAM_ID, programs, true), everySeconds: 0.5 },
     ],
+    carousels: stationCarousels(startUtc),
     streams: programs.flatMap(({ streams }) => streams),
   });
 }
 
-export const TEST_STATION: Source = {
-  name: "the test station",
-  repeatable: true,
-  open() {
-    const multiplexer = createStationMultiplexer();
-    return { live: false, read: () => Promise.resolve(multiplexer.take(PACKETS_PER_READ)), close: () => undefined };
-  },
-};
+/** The test station as packets. `now` gives the UTC seconds at which the clock of each feed starts. */
+export function testStation(now: () => number): Source {
+  return {
+    name: "the test station",
+    repeatable: true,
+    open() {
+      const multiplexer = createStationMultiplexer(STATION_BITS_PER_SECOND, now());
+      return { live: false, read: () => Promise.resolve(multiplexer.take(PACKETS_PER_READ)), close: () => undefined };
+    },
+  };
+}
+
+export const TEST_STATION = testStation(() => STATION_EVENING);

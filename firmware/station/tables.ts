@@ -1,12 +1,16 @@
-// Writes the sections that describe a multiplex: the PAT and PMT of ISO/IEC 13818-1, and the SDT of EN 300 468.
+// Writes the sections that describe a multiplex: the PAT and PMT of ISO/IEC 13818-1, and the NIT, SDT, TDT and TOT of
+// EN 300 468.
+import { PRIVATE_DATA_SPECIFIER } from "../signalling/dvb/logical-channels.ts";
+import { NETWORK_NAME, NIT_ACTUAL_TABLE_ID, SERVICE_LIST } from "../signalling/dvb/nit.ts";
 import { SDT_ACTUAL_TABLE_ID, SERVICE } from "../signalling/dvb/sdt.ts";
-import { crc32 } from "../signalling/mpeg/crc.ts";
+import { TDT_TABLE_ID } from "../signalling/dvb/tdt.ts";
+import { TOT_TABLE_ID } from "../signalling/dvb/tot.ts";
 import { PAT_TABLE_ID } from "../signalling/mpeg/pat.ts";
 import { PMT_TABLE_ID } from "../signalling/mpeg/pmt.ts";
+import { counted, dateAndTime, descriptor, loop, text, withCrc, word } from "./fields.ts";
 
 export interface ProgramLayout {
   readonly serviceId: number;
-  /** In ASCII. */
   readonly name: string;
   readonly pmtPid: number;
   readonly pcrPid: number;
@@ -15,14 +19,19 @@ export interface ProgramLayout {
 
 const PROVIDER = "Rooftop";
 /** From the range that DVB keeps for private, temporary use. */
-const ORIGINAL_NETWORK_ID = 0xff01;
+export const ORIGINAL_NETWORK_ID = 0xff01;
 const DIGITAL_TELEVISION = 0x01;
-const RUNNING = 0x8000;
+const RUNNING = 0x8;
+const HAS_BOTH_EITS = 0x03;
+const SHORT_FORM = 0x7;
+const CRC_BYTES = 4;
+const EACEM = [0, 0, 0, 0x28];
+const LOGICAL_CHANNEL = { tag: 0x83 };
+/** The flag, and the reserved bits between it and the number. */
+const VISIBLE = 0xfc00;
 
-const word = (value: number): number[] => [(value >> 8) & 0xff, value & 0xff];
 const pidField = (pid: number): number[] => word(0xe000 | pid);
-const counted = (bytes: Iterable<number>): number[] => [[...bytes].length, ...bytes];
-const NO_DESCRIPTORS = word(0xf000);
+const NO_DESCRIPTORS = loop([]);
 
 export interface SectionHeader {
   readonly tableId: number;
@@ -37,9 +46,7 @@ export function encodeSection(header: SectionHeader, body: readonly number[]): U
   // The bit after the syntax indicator is zero in MPEG's own tables, and reserved in the others.
   const flags = tableId <= PMT_TABLE_ID ? 0xb000 : 0xf000;
   const rest = [...word(tableIdExtension), 0xc1 | (version << 1), sectionNumber, lastSectionNumber, ...body];
-  const bytes = [tableId, ...word(flags | (rest.length + 4)), ...rest];
-  const crc = crc32(bytes);
-  return Uint8Array.from([...bytes, ...word(crc >> 16), ...word(crc)]);
+  return withCrc([tableId, ...word(flags | (rest.length + CRC_BYTES)), ...rest]);
 }
 
 export function encodePat(transportStreamId: number, programs: readonly ProgramLayout[], version = 0): Uint8Array {
@@ -56,17 +63,42 @@ export function encodePmt({ serviceId, pcrPid, streams }: ProgramLayout, version
   ]);
 }
 
-export function encodeSdt(transportStreamId: number, programs: readonly ProgramLayout[]): Uint8Array {
+/** With `guided`, it says that each service has an EIT. */
+export function encodeSdt(transportStreamId: number, programs: readonly ProgramLayout[], guided = false): Uint8Array {
   const entries = programs.flatMap(({ serviceId, name }) => {
-    const descriptor = [
-      SERVICE.tag,
-      ...counted([DIGITAL_TELEVISION, ...counted(Buffer.from(PROVIDER)), ...counted(Buffer.from(name))]),
-    ];
-    return [...word(serviceId), 0xfc, ...word(RUNNING | descriptor.length), ...descriptor];
+    const naming = descriptor(SERVICE, [DIGITAL_TELEVISION, ...counted(text(PROVIDER)), ...counted(text(name))]);
+    return [...word(serviceId), 0xfc | (guided ? HAS_BOTH_EITS : 0), ...loop(naming, RUNNING)];
   });
   return encodeSection({ tableId: SDT_ACTUAL_TABLE_ID, tableIdExtension: transportStreamId }, [
     ...word(ORIGINAL_NETWORK_ID),
     0xff,
     ...entries,
   ]);
+}
+
+/** A network of one multiplex, in which each service's id is its logical channel number. */
+export function encodeNit(transportStreamId: number, services: readonly { readonly serviceId: number }[]): Uint8Array {
+  const each = (fields: (serviceId: number) => number[]): number[] =>
+    services.flatMap(({ serviceId }) => [...word(serviceId), ...fields(serviceId)]);
+  const types = each(() => [DIGITAL_TELEVISION]);
+  const numbers = each((serviceId) => word(VISIBLE | serviceId));
+  const descriptors = [
+    ...descriptor(SERVICE_LIST, types),
+    ...descriptor(PRIVATE_DATA_SPECIFIER, EACEM),
+    ...descriptor(LOGICAL_CHANNEL, numbers),
+  ];
+  return encodeSection({ tableId: NIT_ACTUAL_TABLE_ID, tableIdExtension: ORIGINAL_NETWORK_ID }, [
+    ...loop(descriptor(NETWORK_NAME, text(PROVIDER))),
+    ...loop([...word(transportStreamId), ...word(ORIGINAL_NETWORK_ID), ...loop(descriptors)]),
+  ]);
+}
+
+export function encodeTdt(utc: number): Uint8Array {
+  return Uint8Array.from([TDT_TABLE_ID, ...loop(dateAndTime(utc), SHORT_FORM)]);
+}
+
+/** It gives no local time, since the station is in no country. */
+export function encodeTot(utc: number): Uint8Array {
+  const body = [...dateAndTime(utc), ...NO_DESCRIPTORS];
+  return withCrc([TOT_TABLE_ID, ...word((SHORT_FORM << 12) | (body.length + CRC_BYTES)), ...body]);
 }
