@@ -1,10 +1,19 @@
-// All that the app and the firmware know of each other. Events go in and commands come out, both as JSON.
-// Times are seconds on the box's clock.
+// All that the app and the firmware know of each other. Events go in and commands come out, both as JSON, and the app
+// may ask questions. Times are seconds on the box's clock.
+import type { ChannelInfo, ChannelRef, DeliverySystem, MultiplexRef, ProbeResult } from "./api/channels.ts";
+import type { DocumentName, StorageProblem } from "./api/documents.ts";
+import type { Rect, Shape, Size } from "./api/shapes.ts";
+import type { PlaybackStatus, SignalStatus } from "./api/status.ts";
+
+export * from "./api/channels.ts";
+export * from "./api/documents.ts";
+export type * from "./api/guide.ts";
+export * from "./api/questions.ts";
+export * from "./api/shapes.ts";
+export type * from "./api/status.ts";
 
 /** The global function that the app defines. It takes a `Message` and returns a `Command[]`, both as JSON text. */
 export const ENTRY_POINT = "handleMessage";
-/** The name under which the settings are stored. */
-export const SETTINGS_DOCUMENT = "settings";
 
 export interface Message {
   readonly event: AppEvent;
@@ -22,75 +31,31 @@ export type Key =
 export const ASPECT_MODES = ["auto", "letterbox", "pan-scan", "stretch"] as const;
 export type AspectMode = (typeof ASPECT_MODES)[number];
 
-export interface Size {
-  readonly width: number;
-  readonly height: number;
-}
-
-export interface Rect extends Size {
-  readonly x: number;
-  readonly y: number;
-}
-
-export interface ChannelRef {
-  /** Which of the tuner's multiplexes. */
-  readonly multiplex: number;
-  readonly serviceId: number;
-}
-
-export interface ChannelInfo extends ChannelRef {
-  readonly name?: string;
-  /** What a viewer types ("6", "13.1", "011"), if the broadcast says. */
-  readonly number?: string;
-}
+export const LANGUAGES = ["en", "ja", "es", "pt"] as const;
+export type Language = (typeof LANGUAGES)[number];
 
 export interface StartOptions {
   /** The channel to start on. */
   readonly channel?: ChannelRef;
   /** The channel last watched comes before `channel`, if it is still there. */
   readonly resume: boolean;
-  readonly aspectMode: AspectMode;
+  /** These two take the place of the viewer's settings, until the viewer changes them. */
+  readonly aspectMode?: AspectMode;
+  readonly language?: Language;
+  /** When to start with the set-up. By default never. */
+  readonly setUp?: "first-run" | "always";
 }
 
-interface StreamStatus {
-  readonly codec: string;
-  /** Why it cannot be decoded. */
-  readonly problem?: string;
-}
-
-/** A stream that the service lacks is absent. Its details are absent until it has been decoded. */
-export interface PlaybackStatus {
-  readonly state: "playing" | "scrambled" | "off-air" | "no-signal";
-  readonly video?: StreamStatus & { readonly lines?: number; readonly interlaced?: boolean };
-  readonly audio?: StreamStatus & {
-    readonly channels?: number;
-    readonly lowFrequency?: boolean;
-    readonly dualMono?: boolean;
-  };
-}
-
-/** The last moments of a radio signal. A figure is absent where nothing has been measured. */
-export interface SignalStatus {
-  readonly locked: boolean;
-  /** The modulation error ratio, in dB. */
-  readonly mer?: number;
-  readonly berBeforeViterbi?: number;
-  readonly berAfterViterbi?: number;
-  readonly uncorrectable: number;
-  /** In Hz. */
-  readonly frequencyOffset: number;
-  /** Each constellation is recent points, as I and Q in turn, with a mean power of 1. */
-  readonly layers: readonly {
-    readonly name: string;
-    readonly modulation: string;
-    readonly constellation: readonly number[];
-  }[];
-  /** The power at evenly spaced delays, both counted from the strongest path. */
-  readonly impulseResponse?: {
-    readonly startUs: number;
-    readonly stepUs: number;
-    readonly levelsDb: readonly number[];
-  };
+export interface StartEvent extends StartOptions {
+  readonly type: "start";
+  readonly screen: Size;
+  /** The lasting name of each of the tuner's sources. */
+  readonly sources: readonly string[];
+  /** What the tuner receives by frequency. */
+  readonly systems: readonly DeliverySystem[];
+  readonly documents: Readonly<Partial<Record<DocumentName, string>>>;
+  /** For an app that is started again: the box is in standby. */
+  readonly standby?: boolean;
 }
 
 export interface PictureGeometry extends Size {
@@ -98,15 +63,37 @@ export interface PictureGeometry extends Size {
   readonly sampleAspect: number;
 }
 
-/** `start` comes first. `channels`, `status`, `signal` and `picture` come after it, and again whenever they change. */
-export type AppEvent =
-  | ({ readonly type: "start"; readonly screen: Size; readonly settings?: string } & StartOptions)
+/** What the broadcast says of the time and the place. */
+export interface BroadcastTime {
+  /** Seconds since 1970, at the moment `at` of the box's clock. */
+  readonly utc: number;
+  readonly at: number;
+  /** ISO 3166 alpha-2. */
+  readonly country?: string;
+  /** In seconds east of UTC, before and after the next change. */
+  readonly localOffset?: { readonly offset: number; readonly changeAt?: number; readonly nextOffset: number };
+}
+
+/** How things stand. Each is sent when it changes, and again to an app that is started again. */
+export type StateEvent =
+  /** The services of every multiplex that has been received. */
   | { readonly type: "channels"; readonly channels: readonly ChannelInfo[] }
   | { readonly type: "status"; readonly status: PlaybackStatus }
   /** Without `signal`, the channel does not come off the air. */
   | { readonly type: "signal"; readonly signal?: SignalStatus }
   | { readonly type: "picture"; readonly geometry: PictureGeometry }
+  | { readonly type: "time"; readonly time: BroadcastTime };
+
+/** `start` comes first. */
+export type AppEvent =
+  | StartEvent
+  | StateEvent
   | { readonly type: "key"; readonly key: Key }
+  /** What the latest `probe` command has met so far. */
+  | { readonly type: "probe"; readonly result: ProbeResult; readonly done: boolean }
+  /** The guide has news. */
+  | { readonly type: "guide" }
+  | { readonly type: "storage"; readonly document: string; readonly problem: StorageProblem }
   | { readonly type: "wake" }
   /** The box is being switched off. */
   | { readonly type: "stop" };
@@ -117,50 +104,27 @@ export interface Placement {
   readonly to: Rect;
 }
 
-export type Command =
+/** There is one tuner, so each of these ends the one before. */
+export type TunerCommand =
   | { readonly type: "tune"; readonly channel: ChannelRef }
+  /** Finds out what a multiplex carries, as fast as it can. */
+  | { readonly type: "probe"; readonly multiplex: MultiplexRef }
+  /** Receives a multiplex for its guide, and plays nothing. Without one, the tuner rests. */
+  | { readonly type: "listen"; readonly multiplex?: MultiplexRef };
+
+export type Command =
+  | TunerCommand
   /** Linear, from 0 to 1. */
   | { readonly type: "volume"; readonly gain: number }
+  /** Keeps the picture off the screen. */
+  | { readonly type: "blank"; readonly on: boolean }
+  | { readonly type: "standby"; readonly on: boolean }
+  /** The viewer's word on how text and times are to be read. */
+  | { readonly type: "region"; readonly country?: string; readonly charset?: string }
   | { readonly type: "place"; readonly placement: Placement }
-  /** Replaces the whole on-screen display. Later shapes lie on top. */
-  | { readonly type: "draw"; readonly shapes: readonly Shape[] }
+  /** Replaces the whole on-screen display, which is `width` units wide. Later shapes lie on top. */
+  | { readonly type: "draw"; readonly shapes: readonly Shape[]; readonly width: number }
   /** Comes back in the next `start`. */
-  | { readonly type: "store"; readonly settings: string }
+  | { readonly type: "store"; readonly document: DocumentName; readonly text: string }
   /** Replaces any earlier request. */
   | { readonly type: "wake"; readonly at: number };
-
-/** Shapes are laid out on a screen this many units high, and as wide as the screen's shape makes it. */
-export const OSD_HEIGHT = 720;
-/** The side of the square in which icons are drawn. */
-export const ICON_SIZE = 24;
-
-/** A CSS colour, or a vertical gradient between two. */
-export type Paint = string | { readonly top: string; readonly bottom: string };
-
-export interface Box extends Rect {
-  readonly kind: "box";
-  readonly fill: Paint;
-  readonly radius?: number;
-}
-
-/** One line, centred vertically in its rectangle, and cut with an ellipsis if it is too wide. */
-export interface Text extends Rect {
-  readonly kind: "text";
-  readonly text: string;
-  readonly size: number;
-  readonly colour: string;
-  readonly weight?: "regular" | "bold";
-  readonly align?: "left" | "centre" | "right";
-}
-
-/** An SVG path, drawn as a line. */
-export interface Icon {
-  readonly kind: "icon";
-  readonly path: string;
-  readonly x: number;
-  readonly y: number;
-  readonly size: number;
-  readonly colour: string;
-}
-
-export type Shape = Box | Text | Icon;

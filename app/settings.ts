@@ -1,47 +1,63 @@
-import type { ChannelRef } from "./api.ts";
+import { ASPECT_MODES, DOCUMENTS, LANGUAGES, type AspectMode, type ChannelRef, type Language } from "./api.ts";
+import { tuningOf } from "./channels/channel-list.ts";
+import { CHANNEL_GROUPS, type ChannelGroup } from "./channels/line-up.ts";
+import { choiceOf, fieldsOf, numberOf, parseFields, textOf } from "./fields.ts";
+import { SCREEN_SHAPES, type ScreenShape } from "./picture/screen-shape.ts";
 import { MAX_VOLUME } from "./sound/volume.ts";
 
-const FORMAT_VERSION = 1;
+export const PIN_LENGTH = 4;
+/** For text that does not name its table. */
+export const CHARSETS = [1, 2, 5, 7, 9, 13, 15].map((part) => `iso-8859-${part}`).concat("utf-8");
 
+/** What is absent is taken from the broadcast, or is off. */
 export interface Settings {
   readonly volume: number;
   readonly muted: boolean;
   readonly channel?: ChannelRef;
+  /** The channels that Up and Down go through. */
+  readonly group: ChannelGroup;
+  /** The first-run set-up is behind us. */
+  readonly setUp: boolean;
+  readonly language: Language;
+  readonly country?: string;
+  readonly timeZone?: string;
+  readonly charset?: string;
+  readonly screenShape: ScreenShape;
+  readonly aspectMode: AspectMode;
+  readonly pin?: string;
+  /** Programmes rated for this age or above need the PIN. */
+  readonly ageLimit?: number;
 }
 
-const DEFAULTS: Settings = { volume: MAX_VOLUME, muted: false };
-
-export interface LoadedSettings {
-  readonly settings: Settings;
-  /** False for a document that is damaged or from a newer version, which must be left as it is. */
-  readonly writable: boolean;
+function channelOf(value: unknown): ChannelRef | undefined {
+  const fields = fieldsOf(value);
+  const multiplex = numberOf(fields.multiplex) ?? tuningOf(fields.multiplex);
+  const serviceId = numberOf(fields.serviceId);
+  return multiplex === undefined || serviceId === undefined ? undefined : { multiplex, serviceId };
 }
 
-function fieldsOf(value: unknown): Readonly<Record<string, unknown>> {
-  return typeof value === "object" && value !== null ? { ...value } : {};
-}
+const matching = (value: unknown, form: RegExp): string | undefined => form.exec(textOf(value) ?? "")?.[0];
 
-function parse(text: string): unknown {
-  try {
-    return JSON.parse(text);
-  } catch {
-    return undefined;
-  }
-}
-
-export function loadSettings(text: string | undefined): LoadedSettings {
-  if (text === undefined) return { settings: DEFAULTS, writable: true };
-  const { version, volume, muted, channel } = fieldsOf(parse(text));
-  if (version !== FORMAT_VERSION) return { settings: DEFAULTS, writable: false };
-  const { multiplex, serviceId } = fieldsOf(channel);
-  const settings = {
-    volume: typeof volume === "number" ? Math.max(0, Math.min(Math.round(volume), MAX_VOLUME)) : DEFAULTS.volume,
-    muted: muted === true,
-    channel: typeof multiplex === "number" && typeof serviceId === "number" ? { multiplex, serviceId } : undefined,
+/** Version 1 had only the volume, the mute and the channel, and comes from a box that is in use. */
+export function loadSettings(text: string | undefined): Settings {
+  const fields = parseFields(text);
+  return {
+    volume: Math.max(0, Math.min(Math.round(numberOf(fields.volume) ?? MAX_VOLUME), MAX_VOLUME)),
+    muted: fields.muted === true,
+    channel: channelOf(fields.channel),
+    group: choiceOf(CHANNEL_GROUPS, fields.group) ?? "all",
+    setUp: fields.setUp === true || fields.version === 1,
+    language: choiceOf(LANGUAGES, textOf(fields.language)?.toLowerCase()) ?? "en",
+    country: matching(fields.country, /^[a-z]{2}$/i)?.toUpperCase(),
+    timeZone: textOf(fields.timeZone),
+    charset: choiceOf(CHARSETS, textOf(fields.charset)?.toLowerCase()),
+    screenShape: choiceOf(SCREEN_SHAPES, fields.screenShape) ?? "auto",
+    aspectMode: choiceOf(ASPECT_MODES, fields.aspectMode) ?? "auto",
+    pin: matching(fields.pin, new RegExp(`^\\d{${PIN_LENGTH}}$`)),
+    ageLimit: numberOf(fields.ageLimit),
   };
-  return { settings, writable: true };
 }
 
 export function saveSettings(settings: Settings): string {
-  return `${JSON.stringify({ version: FORMAT_VERSION, ...settings }, undefined, 2)}\n`;
+  return `${JSON.stringify({ version: DOCUMENTS.settings.version, ...settings }, undefined, 2)}\n`;
 }

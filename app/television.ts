@@ -1,186 +1,179 @@
-import type { AppEvent, ChannelRef, Command, Key, PlaybackStatus, Shape, SignalStatus } from "./api.ts";
-import { LineUp, type Channel } from "./channels/line-up.ts";
-import { placePicture } from "./picture/place-picture.ts";
-import { loadSettings, saveSettings, type Settings } from "./settings.ts";
-import { MAX_VOLUME, volumeGain } from "./sound/volume.ts";
+import type { AppEvent, ChannelInfo, Command, PictureGeometry, Questions, Shape, StartEvent } from "./api.ts";
+import { MINUTE } from "./guide/calendar.ts";
+import { Model } from "./model.ts";
+import { placeInWindow } from "./picture/screen-shape.ts";
+import { volumeGain } from "./sound/volume.ts";
 import { Timers } from "./timers.ts";
-import { banner } from "./ui/banner.ts";
-import { muteSign, toast, typedDigits, volumeBar } from "./ui/indicators.ts";
-import { notice } from "./ui/notice.ts";
-import { safeArea } from "./ui/theme.ts";
+import { muteSign, toast, volumeBar } from "./ui/indicators.ts";
+import { pressKey } from "./ui/remote.ts";
+import { remind } from "./ui/screens/reminders.ts";
+import { ScanPage } from "./ui/screens/scan.ts";
+import { SetUp } from "./ui/screens/set-up.ts";
+import { tellOfStorage } from "./ui/screens/storage-trouble.ts";
+import { FADE, Watching } from "./ui/screens/watching.ts";
+import { Ui, type View } from "./ui/ui.ts";
 
-type StartEvent = Extract<AppEvent, { type: "start" }>;
+/** So that a timer set for a moment of the broadcast's clock is not rounded to just before it. */
+const JUST_AFTER = 0.001;
 
-/** How long each thing lasts, in seconds. Saving waits, so that a held key writes the flash once; a short fade goes unsaid. */
-const DURATIONS = { banner: 4, volume: 2, digits: 1.5, toast: 2, save: 1, fade: 1 } as const;
-type Timer = keyof typeof DURATIONS;
-
-const MAX_DIGITS = 4;
-
-/** Watching television: it turns each event into commands, and keeps nothing that a restart cannot recover. */
+/**
+ * The app. An event changes the model; then it works out what the tuner, the sound and the screen should be doing, and
+ * sends commands for what has changed. It keeps nothing that a restart cannot recover, but for the open menus.
+ */
 export class Television {
-  private settings: Settings;
-  private readonly writable: boolean;
-  private lineUp = new LineUp([]);
-  private tuned: ChannelRef | undefined;
-  private previous: ChannelRef | undefined;
-  private status: PlaybackStatus | undefined;
-  private signal: SignalStatus | undefined;
-  private digits = "";
-  private toastText = "";
-  private readonly timers = new Timers<Timer>();
-  private drawn: string | undefined;
+  private readonly timers = new Timers();
+  private readonly model: Model;
+  private readonly ui: Ui;
+  private readonly watching: Watching;
   private commands: Command[] = [];
-  private now = 0;
+  /** The last command of each kind, as JSON. */
+  private readonly sent = new Map<string, string>();
+  private geometry: PictureGeometry | undefined;
+  /** Undefined until the firmware has said which channels it knows. */
+  private onAir: readonly ChannelInfo[] | undefined;
 
-  constructor(private readonly start: StartEvent) {
-    ({ settings: this.settings, writable: this.writable } = loadSettings(start.settings));
+  constructor(start: StartEvent, ask: Questions) {
+    this.model = new Model({ timers: this.timers, ask, send: (command) => void this.commands.push(command) }, start);
+    this.ui = new Ui(this.model);
+    this.watching = new Watching(this.ui);
   }
 
   handle(event: AppEvent, now: number): Command[] {
-    this.now = now;
     this.commands = [];
-    for (const timer of this.timers.expire(now)) this.timeOut(timer);
+    this.timers.advance(now);
     this.react(event);
-
-    const shapes = this.draw();
-    const drawing = JSON.stringify(shapes);
-    if (drawing !== this.drawn) this.commands.push({ type: "draw", shapes });
-    this.drawn = drawing;
+    if (this.onAir) {
+      this.keepTime();
+      this.direct();
+    }
     const { next } = this.timers;
     return next === undefined ? this.commands : [...this.commands, { type: "wake", at: next }];
   }
 
   private react(event: AppEvent): void {
+    const { model, ui } = this;
     switch (event.type) {
-      case "start":
-        return this.applyVolume();
       case "channels":
-        this.lineUp = new LineUp(event.channels);
-        return this.tuned ? undefined : this.tune(this.firstChannel());
+        return this.followChannels(event.channels);
       case "status":
-        this.status = event.status;
+        model.status = event.status;
         return;
       case "signal":
-        if (event.signal?.locked === false && this.signal?.locked !== false) this.run("fade");
-        this.signal = event.signal;
+        if (event.signal?.locked === false && model.signal?.locked !== false)
+          this.timers.start(FADE.timer, FADE.seconds);
+        model.signal = event.signal;
         return;
       case "picture":
-        this.commands.push({
-          type: "place",
-          placement: placePicture(event.geometry, this.start.screen, this.start.aspectMode),
-        });
+        this.geometry = event.geometry;
+        this.sent.delete("place");
+        return;
+      case "time":
+        model.calendar.broadcast = event.time;
         return;
       case "key":
-        return this.press(event.key);
+        return pressKey(ui, this.watching, event.key);
+      case "probe":
+        return model.scanner?.report(event.result, event.done);
+      case "guide":
+        model.schedule.revision++;
+        model.refresher.heardNews();
+        return model.reminders.follow(model.schedule);
+      case "storage":
+        return tellOfStorage(ui, event.document, event.problem);
       case "stop":
-        return this.timers.running("save") ? this.timeOut("save") : undefined;
+        model.scanner?.cancel();
+        return model.flush();
+      case "start":
       case "wake":
         return;
     }
   }
 
-  private press(key: Key): void {
-    if (/^\d$/.test(key)) return this.typeDigit(key);
-    const typing = this.digits !== "";
-    if (typing && key === "ok") return this.enterDigits();
-    this.digits = "";
-    switch (key) {
-      case "up":
-      case "channel-up":
-        return this.tune(this.lineUp.step(this.tuned, 1));
-      case "down":
-      case "channel-down":
-        return this.tune(this.lineUp.step(this.tuned, -1));
-      case "right":
-      case "volume-up":
-        return this.setSound(this.settings.volume + 1, false);
-      case "left":
-      case "volume-down":
-        return this.setSound(this.settings.volume - 1, this.settings.muted);
-      case "mute":
-        return this.setSound(this.settings.volume, !this.settings.muted);
-      case "ok":
-      case "info":
-        return this.run("banner");
-      case "back":
-        if (typing) return;
-        return this.timers.running("banner") ? this.timers.clear("banner") : this.tune(this.lineUp.find(this.previous));
-      default:
-        return;
+  private followChannels(channels: readonly ChannelInfo[]): void {
+    const { model } = this;
+    const first = this.onAir === undefined;
+    const hadChannels = model.lineUp.everything.length > 0;
+    this.onAir = channels;
+    // A scan makes its own account, with the strength of each signal.
+    if (!model.scanning) model.channels.follow(channels);
+    if (first) this.switchOn(hadChannels);
+  }
+
+  private switchOn(hadChannels: boolean): void {
+    const { model, ui } = this;
+    const { setUp, documents, standby } = model.start;
+    // Channels with no settings were put there by a command, and need no scan.
+    if (setUp && hadChannels && documents.settings === undefined) model.change({ setUp: true });
+    if (setUp === "always" || (setUp === "first-run" && !model.settings.setUp)) ui.open(new SetUp(ui));
+    else if (!standby && !model.firstChannel()) ui.open(new ScanPage(ui, true));
+  }
+
+  /** Gives the reminders that are due, and asks to be woken when the clock or the programme next changes. */
+  private keepTime(): void {
+    const { model, ui } = this;
+    const { now } = model.calendar;
+    if (now === undefined) return;
+    for (const showing of model.standby ? [] : model.reminders.takeDue(now)) {
+      if (showing.channel.id !== model.channel?.id || ui.stack.length > 0) remind(ui, showing);
+      else ui.toast(ui.say.title(showing.programme));
     }
+    const { present, following } = model.lock.inForce && model.channel ? model.schedule.nowAndNext(model.channel) : {};
+    const moments = [
+      (Math.floor(now / MINUTE) + 1) * MINUTE,
+      model.reminders.nextAfter(now),
+      present?.end,
+      following?.start,
+    ];
+    this.timers.start("clock", Math.min(...moments.map((moment) => moment ?? Infinity)) - now + JUST_AFTER);
   }
 
-  private timeOut(timer: Timer): void {
-    if (timer === "digits" && this.digits !== "") this.enterDigits();
-    if (timer === "save" && this.writable) this.commands.push({ type: "store", settings: saveSettings(this.settings) });
+  private direct(): void {
+    const { model, ui } = this;
+    const first = model.channel || model.scanning ? undefined : model.firstChannel();
+    if (first) {
+      model.tune(first);
+      ui.show("banner");
+    }
+    const { volume, muted, country, charset, aspectMode } = model.settings;
+    const { blocked, standby, tunerCommand } = model;
+    // What holds the picture and the sound back goes first, so that nothing slips through.
+    this.update({ type: "blank", on: blocked });
+    this.update({ type: "volume", gain: volumeGain(volume, muted || blocked) });
+    this.update({ type: "standby", on: standby });
+    this.update({ type: "region", country, charset });
+
+    const shapes = this.draw();
+    const { area } = ui;
+    if (this.geometry) {
+      const window = shapes.find((shape) => shape.kind === "window") ?? area;
+      const placement = placeInWindow(this.geometry, window, { area, pixels: model.start.screen }, aspectMode);
+      this.update({ type: "place", placement });
+    }
+    this.update(tunerCommand, "tuner", model.tunings);
+    this.update({ type: "draw", shapes, width: area.width });
   }
 
-  private run(timer: Timer): void {
-    this.timers.set(timer, this.now + DURATIONS[timer]);
-  }
-
-  private firstChannel(): Channel | undefined {
-    const last = this.start.resume ? this.lineUp.find(this.settings.channel) : undefined;
-    return last ?? this.lineUp.find(this.start.channel) ?? this.lineUp.channels[0];
-  }
-
-  private tune(to: Channel | undefined): void {
-    if (!to) return;
-    const channel = { multiplex: to.multiplex, serviceId: to.serviceId };
-    if (to !== this.lineUp.find(this.tuned)) this.previous = this.tuned;
-    this.tuned = channel;
-    this.commands.push({ type: "tune", channel });
-    this.change({ channel });
-    this.run("banner");
-  }
-
-  private typeDigit(digit: string): void {
-    this.digits += digit;
-    if (this.digits.length < MAX_DIGITS && this.lineUp.canContinue(this.digits)) this.run("digits");
-    else this.enterDigits();
-  }
-
-  private enterDigits(): void {
-    const channel = this.lineUp.byNumber(this.digits);
-    this.toastText = channel ? "" : `No channel ${this.digits}`;
-    this.digits = "";
-    this.run("toast");
-    this.tune(channel);
-  }
-
-  private setSound(volume: number, muted: boolean): void {
-    this.change({ volume: Math.max(0, Math.min(volume, MAX_VOLUME)), muted });
-    this.applyVolume();
-    this.run("volume");
-  }
-
-  private applyVolume(): void {
-    this.commands.push({ type: "volume", gain: volumeGain(this.settings.volume, this.settings.muted) });
-  }
-
-  private change(changes: Partial<Settings>): void {
-    const settings = { ...this.settings, ...changes };
-    if (saveSettings(settings) !== saveSettings(this.settings)) this.run("save");
-    this.settings = settings;
+  private update(command: Command, kind: string = command.type, attempt = 0): void {
+    const json = `${attempt}${JSON.stringify(command)}`;
+    if (this.sent.get(kind) !== json) this.commands.push(command);
+    this.sent.set(kind, json);
   }
 
   private draw(): Shape[] {
-    const safe = safeArea(this.start.screen);
-    const { signal, timers } = this;
-    const status =
-      signal?.locked === false && !timers.running("fade")
-        ? ({ ...this.status, state: "no-signal" } as const)
-        : this.status;
-    const { volume, muted } = this.settings;
-    const channel = timers.running("banner") ? this.lineUp.find(this.tuned) : undefined;
-    const toasting = this.digits === "" && this.toastText !== "" && timers.running("toast");
-    return [
-      ...(status ? notice(safe, status, channel !== undefined) : []),
-      ...(channel && status ? banner(safe, channel, status, signal) : []),
-      ...(timers.running("volume") ? volumeBar(safe, volume, muted) : muted ? muteSign(safe) : []),
-      ...(this.digits === "" ? [] : typedDigits(safe, this.digits)),
-      ...(toasting ? toast(safe, this.toastText) : []),
-    ];
+    const { ui, model } = this;
+    const passing = ui.showing("toast") ? toast(ui) : [];
+    if (model.standby) return passing;
+    const views: View[] = [this.watching, ...ui.stack];
+    const base = views.findLast(({ dialog }) => !dialog);
+    const top = views.at(-1);
+    const { volume, muted } = model.settings;
+    const sound = ui.showing("volume")
+      ? volumeBar(ui.safe, volume, muted)
+      : muted && views.length === 1
+        ? muteSign(ui.safe)
+        : [];
+    // Under a dialog, the banner and the notices would only be clutter.
+    const under = base === top || base === this.watching ? [] : (base?.draw() ?? []);
+    return [...under, ...(top?.draw() ?? []), ...sound, ...passing];
   }
 }

@@ -1,71 +1,98 @@
 import type { PlaybackStatus, Rect, Shape, SignalStatus } from "../api.ts";
 import type { Channel } from "../channels/line-up.ts";
-import { COLOURS, panel } from "./theme.ts";
+import type { NowAndNext } from "../guide/schedule.ts";
+import { dotted } from "../text/phrases.ts";
+import type { Words } from "../text/words.ts";
+import { BOLD, BOLD_CENTRED, box, inset, meter, RIGHT, Space, text } from "./shapes.ts";
+import { COLOURS, inkFor, panel, SIZES } from "./theme.ts";
+import type { Ui } from "./ui.ts";
+import { ageChips, channelMarks, chips, progressOf, type Chip } from "./widgets.ts";
 
-const HEIGHT = 132;
+const HEIGHTS = { plain: 132, withProgrammes: 196 };
 const PADDING = 24;
 const NUMBER_WIDTH = 108;
 /** Divided by the length of a number, the type size at which it fits its box. */
 const NUMBER_SIZE_BY_LENGTH = 152;
-const CHIP = { width: 104, height: 40, gap: 10 };
 const HIGH_DEFINITION_LINES = 720;
+/** A narrower banner has no room for the formats beside the next programme. */
+const WIDE_ENOUGH = 900;
 
-function soundLabel({ channels, lowFrequency, dualMono }: NonNullable<PlaybackStatus["audio"]>): string | undefined {
+function soundLabel(
+  { channels, lowFrequency, dualMono }: NonNullable<PlaybackStatus["audio"]>,
+  words: Words,
+): string | undefined {
   if (channels === undefined) return undefined;
-  if (dualMono) return "Dual";
+  if (dualMono) return words.watching.dual;
   if (channels > 2 || lowFrequency) return `${channels}.${lowFrequency ? 1 : 0}`;
-  return channels === 1 ? "Mono" : "Stereo";
+  return channels === 1 ? words.watching.mono : words.watching.stereo;
 }
 
-function chipLabels({ video, audio }: PlaybackStatus): string[] {
+function formatChips({ video, audio }: PlaybackStatus, words: Words): Chip[] {
   const definition = video?.lines && (video.lines >= HIGH_DEFINITION_LINES ? "HD" : "SD");
-  return [definition, audio && soundLabel(audio)].filter((label) => typeof label === "string");
+  return [audio && soundLabel(audio, words), definition]
+    .filter((label) => typeof label === "string")
+    .map((label) => ({ label }));
 }
 
-function details({ video, audio }: PlaybackStatus, signal: SignalStatus | undefined): string {
-  const format = video?.lines ? ` ${video.lines}${video.interlaced ? "i" : "p"}` : "";
-  const quality = signal?.locked && signal.mer !== undefined && `MER ${Math.round(signal.mer)} dB`;
-  return [video && video.codec + format, audio?.codec, quality].filter(Boolean).join("  ·  ");
+/** The codecs, and the quality of a radio signal. */
+export function formats({ video, audio }: PlaybackStatus, signal?: SignalStatus): string {
+  const lines = video?.lines ? ` ${video.lines}${video.interlaced ? "i" : "p"}` : "";
+  return dotted(
+    video && video.codec + lines,
+    audio?.codec,
+    signal?.locked && signal.mer !== undefined && `MER ${Math.round(signal.mer)} dB`,
+  );
 }
 
-function chip(label: string, x: number, y: number): Shape[] {
-  const area = { x, y, width: CHIP.width, height: CHIP.height };
+/** Text at the right of a space, which takes only the room that it needs. */
+function trailing(ui: Ui, space: Space, content: string, size: number): Shape[] {
+  const [width = 0] = ui.measure([content], size);
+  return content ? [text(space.right(width, 16), content, size, COLOURS.dimText, RIGHT)] : [];
+}
+
+function programmeRows(ui: Ui, area: Rect, { present, following }: NowAndNext, technical: string): Shape[] {
+  const { say, words, model } = ui;
+  const space = new Space(area);
+  const first = new Space(space.top(52, 6));
+  const bar = space.top(6, 12);
+  const second = new Space(space.rest);
+  const next = following ? `${words.watching.next}  ${say.time(following.start)}   ${say.title(following)}` : "";
   return [
-    { kind: "box", ...area, radius: CHIP.height / 2, fill: COLOURS.chip },
-    { kind: "text", ...area, text: label, size: 22, weight: "bold", align: "centre", colour: COLOURS.text },
+    ...trailing(ui, first, present ? say.span(present) : "", SIZES.body),
+    text(first.rest, say.title(present), SIZES.heading, COLOURS.text, BOLD),
+    ...meter(bar, present ? progressOf(present, model.calendar.now) : 0, COLOURS.accent),
+    ...trailing(ui, second, area.width >= WIDE_ENOUGH || !following ? technical : "", SIZES.small),
+    text(second.rest, next, SIZES.body, COLOURS.dimText),
   ];
 }
 
-/** The channel's number, name and format, along the bottom of the screen. */
-export function banner(
-  safe: Rect,
-  channel: Channel,
-  status: PlaybackStatus,
-  signal: SignalStatus | undefined,
-): Shape[] {
-  const area = { ...safe, y: safe.y + safe.height - HEIGHT, height: HEIGHT };
-  const number = { x: area.x + PADDING, y: area.y + PADDING, width: NUMBER_WIDTH, height: HEIGHT - 2 * PADDING };
-  const labels = chipLabels(status);
-  const chipsLeft = area.x + area.width - PADDING + CHIP.gap - labels.length * (CHIP.width + CHIP.gap);
-  const textLeft = number.x + number.width + PADDING;
-  const line = { kind: "text", x: textLeft, width: chipsLeft - PADDING - textLeft } as const;
-  const name = channel.name ?? `Service ${channel.serviceId}`;
+/** The channel, and what is on now and next, along the bottom of the screen. */
+export function banner(ui: Ui, channel: Channel, status: PlaybackStatus): Shape[] {
+  const { model, say, words } = ui;
+  const programmes = model.schedule.nowAndNext(channel);
+  const guided = (programmes.present ?? programmes.following) !== undefined;
+  const area = new Space(ui.safe).bottom(guided ? HEIGHTS.withProgrammes : HEIGHTS.plain);
+  const space = new Space(inset(area, PADDING));
+  const number = space.left(NUMBER_WIDTH, PADDING);
+  const top = new Space(space.top(guided ? 36 : 46, guided ? 2 : 6));
+  const { now } = model.calendar;
+  const technical = formats(status, model.signal);
   return [
     panel(area),
-    { kind: "box", ...number, radius: 14, fill: COLOURS.accent },
-    {
-      kind: "text",
-      ...number,
-      text: channel.number,
-      size: Math.min(46, NUMBER_SIZE_BY_LENGTH / channel.number.length),
-      weight: "bold",
-      align: "centre",
-      colour: COLOURS.onAccent,
-    },
-    { ...line, y: number.y, height: 46, text: name, size: 40, weight: "bold", colour: COLOURS.text },
-    { ...line, y: number.y + 52, height: 32, text: details(status, signal), size: 24, colour: COLOURS.dimText },
-    ...labels.flatMap((label, index) =>
-      chip(label, chipsLeft + index * (CHIP.width + CHIP.gap), area.y + (HEIGHT - CHIP.height) / 2),
+    box(number, COLOURS.accent, 14),
+    text(
+      number,
+      channel.number,
+      Math.min(46, NUMBER_SIZE_BY_LENGTH / channel.number.length),
+      COLOURS.onAccent,
+      BOLD_CENTRED,
     ),
+    ...trailing(ui, top, now === undefined ? "" : say.time(now), SIZES.body),
+    ...chips(ui, top, "right", [...formatChips(status, words), ...ageChips(programmes.present)]),
+    ...channelMarks(top, channel, inkFor(false)),
+    text(top.rest, say.name(channel), guided ? SIZES.body : 40, guided ? COLOURS.accent : COLOURS.text, BOLD),
+    ...(guided
+      ? programmeRows(ui, space.rest, programmes, technical)
+      : [text(space.rest, technical, 24, COLOURS.dimText)]),
   ];
 }

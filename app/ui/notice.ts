@@ -1,5 +1,8 @@
-import type { PlaybackStatus, Rect, Shape } from "../api.ts";
-import { COLOURS, ICONS, panel } from "./theme.ts";
+import type { PlaybackStatus, Shape } from "../api.ts";
+import { ICONS } from "./icons.ts";
+import { band, BOLD_CENTRED, centred, CENTRED, icon, inset, text } from "./shapes.ts";
+import { COLOURS, panel } from "./theme.ts";
+import type { Ui } from "./ui.ts";
 
 interface Notice {
   readonly icon: string;
@@ -10,43 +13,36 @@ interface Notice {
 const SIZE = { width: 760, height: 232 };
 const PADDING = 28;
 const ICON = 64;
+/** Above the middle, to clear the banner. */
+const RAISED_BY = 48;
 
-function explain({ state, video, audio }: PlaybackStatus, bannerUp: boolean): Notice | undefined {
-  if (state === "no-signal")
-    return { icon: ICONS.aerial, title: "No signal", detail: "Check the aerial or the source." };
-  if (state === "scrambled")
-    return { icon: ICONS.lock, title: "Scrambled", detail: "This channel needs a subscription." };
-  if (state === "off-air")
-    return { icon: ICONS.screen, title: "Off the air", detail: "This channel is not broadcasting now." };
-  if (video?.problem) return { icon: ICONS.screen, title: "No picture", detail: video.problem };
+function explain(ui: Ui, { state, video, audio }: PlaybackStatus): Notice | undefined {
+  const { notices } = ui.words;
+  if (!ui.model.channel) return { icon: ICONS.aerial, ...notices.noChannels };
+  if (ui.model.blocked) return { icon: ICONS.lock, ...notices.locked };
+  if (state === "no-signal") return { icon: ICONS.aerial, ...notices.noSignal };
+  if (state === "scrambled") return { icon: ICONS.key, ...notices.scrambled };
+  if (state === "off-air") return { icon: ICONS.screen, ...notices.offAir };
+  if (state === "tuning") return undefined;
+  if (video?.problem)
+    return { icon: ICONS.screen, title: notices.noPicture, detail: notices.cannotDecode(video.codec, video.problem) };
   // Over a good picture this stays only as long as the banner.
-  if (audio?.problem && (bannerUp || !video)) return { icon: ICONS.muted, title: "No sound", detail: audio.problem };
-  return video ? undefined : { icon: ICONS.music, title: "Radio", detail: "This channel has sound only." };
+  if (audio?.problem && (ui.showing("banner") || !video))
+    return { icon: ICONS.muted, title: notices.noSound, detail: notices.cannotDecode(audio.codec, audio.problem) };
+  return video ? undefined : { icon: ICONS.music, ...notices.radio };
 }
 
 /** Says in the middle of the screen why there is no picture or no sound. */
-export function notice(safe: Rect, status: PlaybackStatus, bannerUp: boolean): Shape[] {
-  const content = explain(status, bannerUp);
+export function notice(ui: Ui, status: PlaybackStatus): Shape[] {
+  const content = explain(ui, status);
   if (!content) return [];
-  const width = Math.min(SIZE.width, safe.width);
-  const area = {
-    x: safe.x + (safe.width - width) / 2,
-    y: safe.y + (safe.height - SIZE.height) / 2 - 24,
-    width,
-    height: SIZE.height,
-  };
-  const line = { kind: "text", x: area.x + PADDING, width: width - 2 * PADDING, align: "centre" } as const;
+  const { safe } = ui;
+  const area = centred({ ...safe, y: safe.y - RAISED_BY }, Math.min(SIZE.width, safe.width), SIZE.height);
+  const inner = inset(area, PADDING);
   return [
     panel(area),
-    {
-      kind: "icon",
-      path: content.icon,
-      x: area.x + (width - ICON) / 2,
-      y: area.y + PADDING,
-      size: ICON,
-      colour: COLOURS.accent,
-    },
-    { ...line, y: area.y + 108, height: 48, text: content.title, size: 38, weight: "bold", colour: COLOURS.text },
-    { ...line, y: area.y + 164, height: 36, text: content.detail, size: 25, colour: COLOURS.dimText },
+    icon(band(inner, 0, ICON), content.icon, ICON, COLOURS.accent),
+    text(band(inner, 80, 48), content.title, 38, COLOURS.text, BOLD_CENTRED),
+    text(band(inner, 136, 36), content.detail, 25, COLOURS.dimText, CENTRED),
   ];
 }

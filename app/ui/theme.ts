@@ -1,39 +1,68 @@
-import { OSD_HEIGHT, type Box, type Rect, type Size } from "../api.ts";
+import type { Box, Genre, Rect } from "../api.ts";
 
 export const COLOURS = {
   text: "#ffffff",
   dimText: "#b9c3d6",
+  faintText: "#8793ab",
   accent: "#ffb347",
   onAccent: "#1b1405",
+  dimOnAccent: "#533a10",
   chip: "rgba(255, 255, 255, 0.14)",
   track: "rgba(255, 255, 255, 0.22)",
+  card: "rgba(255, 255, 255, 0.06)",
+  edge: "rgba(255, 255, 255, 0.12)",
+  shade: "rgba(4, 6, 12, 0.66)",
+  well: "#070a13",
+  empty: "#161c2c",
+  good: "#5fdc9b",
+  bad: "#ff6b6b",
+  trace: "#6fd0ff",
 } as const;
 
-/** Line drawings in the API's icon square. */
-export const ICONS = {
-  speaker: "M3 9.5h3.5L11.5 5v14l-5-4.5H3z M15 9.2a4 4 0 0 1 0 5.6 M17.8 6.2a8.2 8.2 0 0 1 0 11.6",
-  muted: "M3 9.5h3.5L11.5 5v14l-5-4.5H3z M15.5 9.5l5 5 M20.5 9.5l-5 5",
-  lock: "M5.5 11h13v9.5h-13z M8.5 11V7.5a3.5 3.5 0 0 1 7 0V11 M12 15v1.6",
-  aerial: "M12 21V8 M4 4l16 6 M6.5 2.5l-2 5 M12 4.5l-2 5 M17.5 6.5l-2 5 M8 21h8",
-  screen: "M3 5h18v12H3z M8.5 20.5h7",
-  music: "M9 17.5V5.5l10-2v12 M9 17.5a2.5 2.5 0 1 1-5 0 2.5 2.5 0 0 1 5 0 M19 15.5a2.5 2.5 0 1 1-5 0 2.5 2.5 0 0 1 5 0",
-} as const;
+/** The colour of what is written on a row or a button. */
+export interface Ink {
+  readonly text: string;
+  readonly dim: string;
+  readonly accent: string;
+}
+
+const INKS = {
+  plain: { text: COLOURS.text, dim: COLOURS.dimText, accent: COLOURS.accent },
+  focused: { text: COLOURS.onAccent, dim: COLOURS.dimOnAccent, accent: COLOURS.onAccent },
+};
+
+export const inkFor = (focused: boolean): Ink => (focused ? INKS.focused : INKS.plain);
+
+/** A bright mark, and a ground dark enough for white text. */
+export const GENRE_COLOURS: Readonly<Record<Genre | "none", { readonly mark: string; readonly ground: string }>> = {
+  film: { mark: "#c792ff", ground: "#37285a" },
+  drama: { mark: "#ff8fb8", ground: "#4d2440" },
+  news: { mark: "#6cb2ff", ground: "#1c3660" },
+  show: { mark: "#ff9470", ground: "#502c27" },
+  sport: { mark: "#5fdc9b", ground: "#17453a" },
+  children: { mark: "#ffe066", ground: "#47411f" },
+  music: { mark: "#f082f0", ground: "#472553" },
+  arts: { mark: "#9aa5ff", ground: "#2c2f63" },
+  factual: { mark: "#5cd6e6", ground: "#16414f" },
+  leisure: { mark: "#b5dd6a", ground: "#33441f" },
+  none: { mark: "#8793ab", ground: "#252d43" },
+};
+
+/** Type sizes. The smallest is a thirty-third of the screen's height, which reads from a sofa. */
+export const SIZES = { small: 22, body: 26, heading: 34 } as const;
 
 /** Televisions may hide this share of each side. */
 const OVERSCAN = 0.05;
 
-/** The title-safe area, in the units of the on-screen display. */
-export function safeArea(screen: Size): Rect {
-  const width = (OSD_HEIGHT * screen.width) / screen.height;
+export function safeArea({ width, height }: Rect): Rect {
   const kept = 1 - 2 * OVERSCAN;
-  return { x: width * OVERSCAN, y: OSD_HEIGHT * OVERSCAN, width: width * kept, height: OSD_HEIGHT * kept };
+  return { x: width * OVERSCAN, y: height * OVERSCAN, width: width * kept, height: height * kept };
 }
 
 export function panel(area: Rect): Box {
-  return {
-    kind: "box",
-    ...area,
-    radius: 20,
-    fill: { top: "#181f32", bottom: "#0b0f1b" },
-  };
+  return { kind: "box", ...area, radius: 20, fill: { top: "#181f32", bottom: "#0b0f1b" }, outline: COLOURS.edge };
+}
+
+export function backdrop(area: Rect): Box {
+  return { kind: "box", ...area, fill: { top: "#161d30", bottom: "#090c16" } };
 }

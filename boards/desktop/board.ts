@@ -4,14 +4,13 @@ import { FolderStorage, MemoryStorage } from "../../hal/file/storage.ts";
 import type { Board } from "../../hal/ports/board.ts";
 import type { Size } from "../../hal/ports/display.ts";
 import { errorCode } from "../../hal/ports/system-error.ts";
-import type { Source } from "../../hal/ports/tuner.ts";
+import type { Tuner } from "../../hal/ports/tuner.ts";
 import { SystemClock } from "../../hal/system/clock.ts";
 import { packagePath } from "../../firmware/runtime/package-path.ts";
 
 export const DEFAULT_PORT = 8470;
 
-export interface DesktopOptions {
-  readonly sources: readonly Source[];
+export interface DesktopOptions extends Tuner {
   readonly size: Size;
   /** By default `DEFAULT_PORT`, or any that is free if that is taken. */
   readonly port: number | undefined;
@@ -25,7 +24,8 @@ export interface DesktopBoard extends Board {
 }
 
 /** Any computer: a browser page is its television and its remote. */
-export async function openDesktopBoard({ sources, size, port, stateFolder }: DesktopOptions): Promise<DesktopBoard> {
+export async function openDesktopBoard(options: DesktopOptions): Promise<DesktopBoard> {
+  const { sources, addresses, band, size, port, stateFolder } = options;
   const clock = new SystemClock();
   const television = new BrowserTelevision(size, clock);
   const server = new PageServer(packagePath("dist"), television);
@@ -35,7 +35,7 @@ export async function openDesktopBoard({ sources, size, port, stateFolder }: Des
   });
   return {
     clock,
-    tuner: { sources },
+    tuner: { sources, addresses, band },
     display: television.display,
     audio: television.audio,
     remote: television.remote,

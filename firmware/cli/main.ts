@@ -1,7 +1,7 @@
 #!/usr/bin/env node
 import { readFileSync } from "node:fs";
 import { Command, CommanderError, Option } from "commander";
-import { ASPECT_MODES } from "../../app/api.ts";
+import { ASPECT_MODES, LANGUAGES } from "../../app/api.ts";
 import { SAMPLE_ENCODINGS } from "../../hal/ports/samples.ts";
 import { DOWNMIXES, DUAL_MONO_CHOICES } from "../runtime/audio/downmix.ts";
 import { packagePath } from "../runtime/package-path.ts";
@@ -42,9 +42,13 @@ const service = new Option(
 const size = new Option("--size <WxH>", "the screen, in square pixels")
   .argParser(parseSize)
   .default({ width: 1280, height: 720 }, "1280x720");
-const aspectMode = new Option("--aspect-mode <mode>", "how a picture of another shape is fitted")
-  .choices(ASPECT_MODES)
-  .default("auto");
+const aspectMode = new Option(
+  "--aspect-mode <mode>",
+  "how a picture of another shape is fitted (default: as set, or auto)",
+).choices(ASPECT_MODES);
+const language = new Option("--language <code>", "the language of the screens (default: as set, or en)").choices(
+  LANGUAGES,
+);
 const threads = new Option("--threads <n>", "the most threads to use (default: one for each core)").argParser(
   integerIn(1, 256),
 );
@@ -70,14 +74,17 @@ function addReader(name: string, description: string, example: string): Command 
 }
 
 addReader("watch", "Run the box, with a browser page as its television and remote.", "recording.m2t --port 8470")
-  .argument("[sources...]", `${SOURCE_HELP} (default: the test station)`)
+  .argument("[sources...]", `${SOURCE_HELP}; or a folder of recordings (default: the test station)`)
   .option("--port <n>", "the port on 127.0.0.1, or 0 for any (default: 8470 if it is free)", integerIn(0, 0xffff))
-  .option("--state <dir>", "a folder in which to keep the settings")
+  .option("--state <dir>", "a folder in which to keep the settings, channels and guide")
+  .option("--set-up", "start with the set-up (default: on the first run with --state)")
+  .option("--no-set-up", "never start with the set-up")
   .option("--no-open", "do not open a browser")
   .option("--no-air", "take the test station as packets, not through the modulator and demodulator")
   .addOption(service)
   .addOption(size)
   .addOption(aspectMode)
+  .addOption(language)
   .action(async (sources: string[], options: WatchOptions) => (await import("./watch.ts")).watch(sources, options));
 
 addReader("scan", "List the channels.", "recordings/ --state ~/.rooftop")
@@ -120,6 +127,7 @@ addReader(
   .option("--no-osd", "leave out the on-screen display")
   .addOption(size)
   .addOption(aspectMode)
+  .addOption(language)
   .action(async (source: string, options: SnapshotOptions) =>
     (await import("./snapshot.ts")).snapshot(source, options),
   );

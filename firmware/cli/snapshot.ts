@@ -1,4 +1,4 @@
-import type { AspectMode, Size } from "../../app/api.ts";
+import type { AspectMode, Language, Size } from "../../app/api.ts";
 import { SILENT_OUTPUT } from "../../hal/file/audio.ts";
 import { FileClock } from "../../hal/file/clock.ts";
 import { SnapshotDisplay } from "../../hal/file/display.ts";
@@ -6,12 +6,13 @@ import { writeWholeFile } from "../../hal/file/output-file.ts";
 import { ScriptedRemote } from "../../hal/file/remote.ts";
 import { MemoryStorage } from "../../hal/file/storage.ts";
 import { Box } from "../runtime/box.ts";
+import type { Survey } from "../runtime/reception/survey.ts";
 import type { KeyPress } from "./support/arguments.ts";
 import { interruptible } from "./support/interruption.ts";
 import { clearProgress, UsageError, warn } from "./support/messages.ts";
 import { Progress } from "./support/progress.ts";
 import { checkOutputs } from "./support/same-file.ts";
-import { isEndless, openBroadcast, type InputOptions } from "./support/sources.ts";
+import { isEndless, openBroadcast, regionOf, type InputOptions } from "./support/sources.ts";
 
 export interface SnapshotOptions extends InputOptions {
   readonly output: string;
@@ -19,12 +20,25 @@ export interface SnapshotOptions extends InputOptions {
   readonly keys?: readonly KeyPress[];
   readonly osd: boolean;
   readonly size: Size;
-  readonly aspectMode: AspectMode;
+  readonly aspectMode?: AspectMode;
+  readonly language?: Language;
 }
 
 const KEY_INTERVAL = 0.1;
 /** So that the picture whose time is exactly the moment asked for is not missed by a rounding error. */
 const MARGIN = 0.001;
+
+/** A service that cannot be played is refused, unless there are keys to press and a guide to press them in. */
+function startingPoint(survey: Survey, { service, keys }: SnapshotOptions): { serviceId: number; delay: number } {
+  try {
+    const chosen = survey.choose(service);
+    return { serviceId: chosen.serviceId, delay: survey.startDelay(chosen) };
+  } catch (error) {
+    const serviceId = keys && survey.chooseListed(service);
+    if (serviceId === undefined) throw error;
+    return { serviceId, delay: 0 };
+  }
+}
 
 export async function snapshot(name: string, options: SnapshotOptions): Promise<void> {
   if (isEndless(name) && options.at === undefined) throw new UsageError("the test station has no end, so give --at");
@@ -34,7 +48,7 @@ export async function snapshot(name: string, options: SnapshotOptions): Promise<
     threading: "split",
     wrap: (named) => interruptible(options.at === undefined ? progress.track(named) : named),
   });
-  const service = survey.choose(options.service);
+  const { serviceId, delay } = startingPoint(survey, options);
 
   const clock = new FileClock();
   const display = new SnapshotDisplay(options.size);
@@ -44,7 +58,9 @@ export async function snapshot(name: string, options: SnapshotOptions): Promise<
     { clock, tuner, display, remote, audio: SILENT_OUTPUT, storage: new MemoryStorage() },
     {
       tables: [survey.tables],
-      channel: { multiplex: 0, serviceId: service.serviceId },
+      channel: { multiplex: 0, serviceId },
+      region: regionOf(options),
+      language: options.language,
       resume: false,
       aspectMode: options.aspectMode,
       loop: false,
@@ -56,7 +72,7 @@ export async function snapshot(name: string, options: SnapshotOptions): Promise<
   await box.start();
 
   // Seconds of the source count from its first picture or sound, as in a media player.
-  const origin = survey.startDelay(service) + box.player.delay + MARGIN;
+  const origin = delay + box.player.delay + MARGIN;
   const keys = options.keys ?? [];
   for (const { key, at } of keys) if (at !== undefined) clock.at(origin + at - MARGIN, () => remote.press(key));
 

@@ -1,16 +1,11 @@
-import type { AspectMode, ChannelRef, Size } from "../../app/api.ts";
+import type { AspectMode, Language, Size } from "../../app/api.ts";
 import { openDesktopBoard } from "../../boards/desktop/board.ts";
 import { causeOf } from "../../hal/ports/system-error.ts";
 import { Box } from "../runtime/box.ts";
+import { openBoxTuner } from "./support/box-tuner.ts";
 import { onInterruption } from "./support/interruption.ts";
 import { warn } from "./support/messages.ts";
-import {
-  openBroadcast,
-  STATION_NAME,
-  STATION_ON_AIR_NAME,
-  type Broadcast,
-  type InputOptions,
-} from "./support/sources.ts";
+import { regionOf, STATION_NAME, STATION_ON_AIR_NAME, type InputOptions } from "./support/sources.ts";
 
 export interface WatchOptions extends InputOptions {
   readonly port?: number;
@@ -18,23 +13,9 @@ export interface WatchOptions extends InputOptions {
   readonly open: boolean;
   readonly air: boolean;
   readonly size: Size;
-  readonly aspectMode: AspectMode;
-}
-
-/** The first channel that can be shown. If there is none, throws the first source's reason. */
-function firstChannel(inputs: readonly Broadcast[], serviceId: number | undefined): ChannelRef {
-  const refusals: unknown[] = [];
-  for (const [multiplex, { survey }] of inputs.entries()) {
-    try {
-      return {
-        multiplex,
-        serviceId: serviceId === undefined ? survey.chooseAny().serviceId : survey.choose(serviceId).serviceId,
-      };
-    } catch (error) {
-      refusals.push(error);
-    }
-  }
-  throw refusals[0];
+  readonly aspectMode?: AspectMode;
+  readonly language?: Language;
+  readonly setUp?: boolean;
 }
 
 async function openBrowser(url: string): Promise<void> {
@@ -47,14 +28,10 @@ async function openBrowser(url: string): Promise<void> {
 }
 
 export async function watch(names: readonly string[], options: WatchOptions): Promise<void> {
-  const inputs: Broadcast[] = [];
-  for (const name of names.length > 0 ? names : [options.air ? STATION_ON_AIR_NAME : STATION_NAME])
-    inputs.push(await openBroadcast(name, options, { threading: "apart" }));
-  const channel = firstChannel(inputs, options.service);
-
-  const sources = inputs.map(({ source }) => source);
+  const station = options.air ? STATION_ON_AIR_NAME : STATION_NAME;
+  const tuner = await openBoxTuner(names.length > 0 ? names : [station], options);
   const board = await openDesktopBoard({
-    sources,
+    ...tuner,
     size: options.size,
     port: options.port,
     stateFolder: options.state,
@@ -64,8 +41,16 @@ export async function watch(names: readonly string[], options: WatchOptions): Pr
     });
   });
   const box = new Box(board, {
-    tables: inputs.map(({ survey }) => survey.tables),
-    channel,
+    tables: tuner.surveys.map((survey) => survey?.tables),
+    region: regionOf(options),
+    channel: tuner.firstChannel,
+    language: options.language,
+    // Where nothing is kept, every run would be the first.
+    setUp: options.setUp
+      ? "always"
+      : options.setUp === undefined && options.state !== undefined
+        ? "first-run"
+        : undefined,
     resume: options.service === undefined,
     aspectMode: options.aspectMode,
     loop: true,

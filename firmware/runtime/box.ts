@@ -1,26 +1,28 @@
 import { readFileSync } from "node:fs";
-import {
-  SETTINGS_DOCUMENT,
-  type AppEvent,
-  type Command,
-  type PlaybackStatus,
-  type StartOptions,
-} from "../../app/api.ts";
+import type { AppEvent, Command, PlaybackStatus, StartOptions, StateEvent } from "../../app/api.ts";
 import type { Board } from "../../hal/ports/board.ts";
 import { causeOf } from "../../hal/ports/system-error.ts";
+import type { Region } from "../signalling/region.ts";
+import { answersFrom } from "./app/answers.ts";
+import { AppDocuments } from "./app/app-documents.ts";
 import { AppHost } from "./app/app-host.ts";
+import { Guide } from "./guide/guide.ts";
 import { packagePath } from "./package-path.ts";
 import { startAudioJob } from "./playback/audio-job.ts";
 import { Player, type DecoderJobs } from "./playback/player.ts";
 import { startVideoJob } from "./playback/video-job.ts";
+import { MultiplexList } from "./reception/multiplex-list.ts";
 import type { ProgramTables } from "./reception/program-tables.ts";
 import { Receiver } from "./reception/receiver.ts";
 import { Screen } from "./screen/screen.ts";
+import { Documents } from "./storage/documents.ts";
 import type { Picture } from "./video/picture.ts";
 
 export interface BoxOptions extends StartOptions {
-  /** What is already known of each of the tuner's multiplexes. */
-  readonly tables: readonly ProgramTables[];
+  /** What is already known of each of the tuner's sources. */
+  readonly tables: readonly (ProgramTables | undefined)[];
+  /** What the user has said of the broadcast, which comes before the viewer's settings. */
+  readonly region?: Partial<Region>;
   /** Recordings start again at their end. */
   readonly loop: boolean;
   /** Whether the on-screen display is drawn. */
@@ -33,26 +35,27 @@ export interface BoxOptions extends StartOptions {
   warn(message: string): void;
 }
 
-/** Events that tell the app how things stand. Each is sent when it changes, and again to a restarted app. */
-type StateEvent = Extract<AppEvent, { type: "channels" | "status" | "signal" | "picture" }>;
-
 function decoderJobs(choice: boolean | DecoderJobs): DecoderJobs {
   return typeof choice === "boolean"
     ? { video: () => startVideoJob(choice), audio: () => startAudioJob(choice) }
     : choice;
 }
 
-/** The firmware: it joins reception, playback, the screen and the app, on the drivers of one board. */
+/** The firmware: it joins reception, playback, the guide, the screen and the app, on the drivers of one board. */
 export class Box {
   readonly player: Player;
+  readonly app: AppHost;
+  private readonly multiplexes: MultiplexList;
   private readonly receiver: Receiver;
   private readonly screen: Screen;
-  private readonly app: AppHost;
+  private readonly documents: Documents;
+  private readonly appDocuments: AppDocuments;
+  private readonly guide: Guide;
   private readonly told = new Map<StateEvent["type"], StateEvent>();
-  private settings: string | undefined;
-  /** Settings that are there but could not be read must not be written over. */
-  private storageUsable = true;
-  private saving: Promise<void> | undefined;
+  /** What went wrong with the stored data before there was an app to tell. */
+  private untold: AppEvent[] | undefined = [];
+  private blank = false;
+  private standby = false;
 
   constructor(
     private readonly board: Board,
@@ -72,16 +75,29 @@ export class Box {
       },
       board.audio,
     );
-    this.receiver = new Receiver(board.tuner, clock, this.player, {
-      tables: options.tables,
+    this.documents = new Documents(board.storage, clock, (document, problem, message) => {
+      options.warn(message);
+      this.untold?.push({ type: "storage", document, problem });
+      this.app.send({ type: "storage", document, problem });
+    });
+    this.appDocuments = new AppDocuments(this.documents);
+    this.guide = new Guide(this.documents, clock, { changed: () => this.app.send({ type: "guide" }) });
+    this.multiplexes = new MultiplexList(board.tuner, options.region ?? {}, (place, { information }) =>
+      this.guide.follow(place, information),
+    );
+    this.receiver = new Receiver(this.multiplexes, clock, this.player, {
       loop: options.loop,
       changed,
-      channelsChanged: () => this.tell({ type: "channels", channels: this.receiver.channels }),
+      channelsChanged: () => this.reportChannels(),
       signalChanged: (signal) => this.tell({ type: "signal", signal }),
+      timeRead: (utc) => this.guide.setTime(utc),
+      timeChanged: (time) => this.tell({ type: "time", time }),
+      probed: (result, done) => this.app.send({ type: "probe", result, done }),
       failed: (error) => options.warn(causeOf(error)),
     });
     this.app = new AppHost(options.appCode ?? readFileSync(packagePath("dist/app.js"), "utf8"), clock, {
-      introduction: (restarted) => [this.startEvent(restarted), ...this.told.values()],
+      answers: answersFrom(this.guide, this.multiplexes, this.screen.typesetter),
+      introduction: (restarted) => this.introduction(restarted),
       obey: (command) => this.obey(command),
       crashed: (error) => options.warn(`the app failed and is started again: ${causeOf(error)}`),
     });
@@ -94,35 +110,50 @@ export class Box {
   }
 
   get status(): PlaybackStatus {
-    return this.receiver.state === "failed" ? { state: "no-signal" } : this.player.status;
+    const { receiver, player } = this;
+    if (receiver.state === "failed") return { state: "no-signal" };
+    const { status } = player;
+    return status.state === "off-air" && !receiver.settled ? { state: "tuning" } : status;
   }
 
   async start(): Promise<void> {
-    try {
-      this.settings = await this.board.clock.hold(this.board.storage.read(SETTINGS_DOCUMENT));
-    } catch (error) {
-      this.storageUsable = false;
-      this.options.warn(`cannot read the settings, so changes will not be kept: ${causeOf(error)}`);
-    }
-    this.tell({ type: "channels", channels: this.receiver.channels });
+    await this.appDocuments.load();
+    await this.guide.load();
+    this.options.tables.forEach((tables, multiplex) => tables && this.multiplexes.keep(multiplex, tables));
+    this.reportChannels();
     await this.app.start();
   }
 
-  /** Settles once the settings are safe. */
+  /** Settles once all that is stored is safe. */
   async stop(): Promise<void> {
     this.app.send({ type: "stop" });
     this.app.stop();
     this.receiver.close();
     this.player.close();
-    await this.saving;
+    this.guide.save();
+    this.guide.close();
+    await this.documents.flush();
   }
 
-  private startEvent(restarted: boolean): AppEvent {
-    const { channel, resume, aspectMode } = this.options;
-    const tuned = this.receiver.channel;
-    const options =
-      restarted && tuned ? { channel: tuned, resume: false, aspectMode } : { channel, resume, aspectMode };
-    return { type: "start", screen: this.board.display.size, settings: this.settings, ...options };
+  /** The channels come last, since the app acts once it has them. */
+  private introduction(restarted: boolean): AppEvent[] {
+    const { board, standby, untold = [] } = this;
+    const { channel, resume, aspectMode, language, setUp } = this.options;
+    const tuned = restarted ? this.receiver.channel : undefined;
+    const start = {
+      type: "start",
+      screen: board.display.size,
+      sources: this.multiplexes.addresses,
+      systems: board.tuner.band?.systems ?? [],
+      documents: this.appDocuments.texts,
+      channel: tuned ?? channel,
+      resume: restarted ? !tuned : resume,
+      setUp: restarted ? undefined : setUp,
+      ...{ aspectMode, language, standby },
+    } as const;
+    this.untold = undefined;
+    const state = [...this.told.values()].sort((a, b) => Number(a.type === "channels") - Number(b.type === "channels"));
+    return [start, ...state, ...untold];
   }
 
   private isNews(event: StateEvent): boolean {
@@ -133,6 +164,10 @@ export class Box {
     if (!this.isNews(event)) return;
     this.told.set(event.type, event);
     this.app.send(event);
+  }
+
+  private reportChannels(): void {
+    this.tell({ type: "channels", channels: this.multiplexes.channels });
   }
 
   private reportStatus(): void {
@@ -150,30 +185,37 @@ export class Box {
     // The app normally answers at once. If it is down, the old placement would cut the wrong part of a new size.
     if (this.isNews(event)) this.screen.place(undefined);
     this.tell(event);
-    this.screen.showPicture(picture, at);
+    if (!this.blank) this.screen.showPicture(picture, at);
   }
 
   private obey(command: Exclude<Command, { type: "wake" }>): void {
     switch (command.type) {
       case "tune":
         return this.receiver.tune(command.channel);
+      case "probe":
+        return this.receiver.probe(command.multiplex);
+      case "listen":
+        // The tuner comes to rest at the end of a round for the guide.
+        if (this.standby && command.multiplex === undefined) this.guide.save();
+        return this.receiver.listen(command.multiplex);
       case "volume":
         this.player.sound.volume = command.gain;
         return;
+      case "blank":
+        this.blank = command.on;
+        return command.on ? this.screen.showPicture(undefined, this.board.clock.now()) : undefined;
+      case "standby":
+        this.standby = command.on;
+        return;
+      case "region":
+        this.multiplexes.prefer(command);
+        return this.reportChannels();
       case "place":
         return this.screen.place(command.placement);
       case "draw":
-        return this.screen.draw(this.options.osd ? command.shapes : []);
+        return this.screen.draw(this.options.osd ? command.shapes : [], command.width);
       case "store":
-        return this.store(command.settings);
+        return this.appDocuments.store(command.document, command.text);
     }
-  }
-
-  private store(settings: string): void {
-    this.settings = settings;
-    if (!this.storageUsable) return;
-    this.saving = this.board.clock
-      .hold(this.board.storage.write(SETTINGS_DOCUMENT, settings))
-      .catch((error: unknown) => this.options.warn(`cannot save the settings: ${causeOf(error)}`));
   }
 }

@@ -1,8 +1,9 @@
-import type { AppEvent, Command } from "../../../app/api.ts";
+import type { AppEvent, Command, Questions } from "../../../app/api.ts";
 import type { Cancel, Clock } from "../../../hal/ports/clock.ts";
 import { Sandbox } from "./sandbox.ts";
 
 export interface AppEnvironment {
+  readonly answers: Questions;
   /** The events that tell a newly started app all that it needs to know. */
   introduction(restarted: boolean): AppEvent[];
   obey(command: Exclude<Command, { type: "wake" }>): void;
@@ -28,9 +29,14 @@ export class AppHost {
     private readonly environment: AppEnvironment,
   ) {}
 
+  /** How much memory the app's engine has taken. */
+  get bytes(): number {
+    return this.sandbox?.bytes ?? 0;
+  }
+
   async start(restarted = false): Promise<void> {
     try {
-      const sandbox = await this.clock.hold(Sandbox.create(this.code));
+      const sandbox = await this.clock.hold(Sandbox.create(this.code, this.environment.answers));
       if (this.stopped) return;
       this.sandbox = sandbox;
       this.send(...this.environment.introduction(restarted));

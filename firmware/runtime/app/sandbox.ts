@@ -5,7 +5,14 @@ import {
   type QuickJSContext,
   type QuickJSHandle,
 } from "quickjs-emscripten";
-import { ENTRY_POINT, type AppEvent, type Command } from "../../../app/api.ts";
+import {
+  ENTRY_POINT,
+  QUESTION_NAMES,
+  QUESTION_POINT,
+  type AppEvent,
+  type Command,
+  type Questions,
+} from "../../../app/api.ts";
 
 const MIB = 1024 * 1024;
 const WASM_PAGE_BYTES = 64 * 1024;
@@ -22,7 +29,7 @@ const DEADLINE_MS = 150;
  */
 const POLLS_BEFORE_DEADLINE = 30;
 
-/** The app in a QuickJS engine of its own, which can reach nothing but its entry point. After it has thrown, drop it. */
+/** The app in a QuickJS engine of its own, which can reach nothing but its questions. After it has thrown, drop it. */
 export class Sandbox {
   private readonly entry: QuickJSHandle;
   private deadline = Infinity;
@@ -30,24 +37,34 @@ export class Sandbox {
 
   private constructor(
     private readonly context: QuickJSContext,
+    private readonly memory: WebAssembly.Memory,
     code: string,
+    answers: Partial<Questions>,
   ) {
     context.runtime.setMaxStackSize(STACK_LIMIT);
-    context.runtime.setInterruptHandler(
-      () => ++this.polls > POLLS_BEFORE_DEADLINE && performance.now() > this.deadline,
-    );
+    context.runtime.setInterruptHandler(() => this.overdue());
+    context
+      .newFunction(QUESTION_POINT, (name, json) =>
+        context.newString(this.answer(answers, context.getString(name), context.getString(json))),
+      )
+      .consume((ask) => context.setProp(context.global, QUESTION_POINT, ask));
     this.startDeadline();
     context.unwrapResult(context.evalCode(code, "app.js")).dispose();
     this.entry = context.getProp(context.global, ENTRY_POINT);
   }
 
-  static async create(code: string): Promise<Sandbox> {
+  static async create(code: string, answers: Partial<Questions> = {}): Promise<Sandbox> {
     const wasmMemory = new WebAssembly.Memory({
       initial: INITIAL_MEMORY / WASM_PAGE_BYTES,
       maximum: MEMORY_LIMIT / WASM_PAGE_BYTES,
     });
     const engine = await newQuickJSWASMModuleFromVariant(newVariant(RELEASE_SYNC, { wasmMemory }));
-    return new Sandbox(engine.newContext(), code);
+    return new Sandbox(engine.newContext(), wasmMemory, code, answers);
+  }
+
+  /** The size of the engine's memory, which never shrinks. */
+  get bytes(): number {
+    return this.memory.buffer.byteLength;
   }
 
   /** Throws if the app throws, passes its deadline or runs out of memory. */
@@ -58,6 +75,19 @@ export class Sandbox {
       .newString(JSON.stringify({ event, now }))
       .consume((message) => context.callFunction(this.entry, context.undefined, message));
     return JSON.parse(context.unwrapResult(result).consume((reply) => context.getString(reply))) as Command[];
+  }
+
+  private answer(answers: Partial<Questions>, asked: string, json: string): string {
+    const name = QUESTION_NAMES.find((known) => known === asked);
+    const answer = (name && answers[name]) as ((...values: unknown[]) => unknown) | undefined;
+    if (!answer) throw new Error(`there is no question ${asked}`);
+    // Each question counts as a poll, so that a loop of slow ones is stopped as soon as a tight loop would be.
+    if (this.overdue()) throw new Error("interrupted");
+    return JSON.stringify(answer(...(JSON.parse(json) as unknown[])));
+  }
+
+  private overdue(): boolean {
+    return ++this.polls > POLLS_BEFORE_DEADLINE && performance.now() > this.deadline;
   }
 
   private startDeadline(): void {

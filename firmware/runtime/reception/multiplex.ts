@@ -12,6 +12,8 @@ export interface PacketBatch {
 
 export interface MultiplexEvents {
   tablesChanged(): void;
+  /** Once for a run of new sections, with whether the services may have changed. */
+  sectionsRead(changed: boolean): void;
   /** The packets are valid during the call alone. */
   batch(batch: PacketBatch): void;
   signal(report: SignalReport): void;
@@ -74,10 +76,15 @@ export class Multiplex {
       if (origin === undefined || origin + reader.seconds < now - SLIP_AFTER) origin = now - reader.seconds;
       return origin + reader.seconds;
     };
+    const news = { sections: false, tables: false };
     const reader: MultiplexReader = new MultiplexReader(this.tables, {
-      tablesChanged: () => this.events.tablesChanged(),
+      tablesChanged: () => {
+        news.tables = true;
+        this.events.tablesChanged();
+      },
+      section: () => (news.sections = true),
       tick: () => reader.demux.pause(),
-      packets: (packets) => this.events.batch({ packets, arrival: arrival() }),
+      packets: (packets) => this.closed || this.events.batch({ packets, arrival: arrival() }),
     });
 
     let bytes: Uint8Array | undefined;
@@ -89,6 +96,8 @@ export class Multiplex {
       reader.accept(bytes);
       for (let more = true; more;) {
         more = reader.demux.run();
+        if (news.sections && !this.closed) this.events.sectionsRead(news.tables);
+        news.sections = news.tables = false;
         if (!feed.live) await this.until(arrival());
       }
     } while (bytes);

@@ -20,14 +20,23 @@ export class ProgramTables {
   private readonly patSections = new SectionSet();
   private readonly catSections = new SectionSet();
   private readonly pmts = new Map<number, { readonly pid: number; readonly pmt: Pmt }>();
+  private readonly region: Partial<Region>;
   private demux: Demultiplexer | undefined;
   private openPids = new Set<number>();
   private onAir: ReadonlySet<number> = new Set();
   private described: Service[] | undefined;
 
   /** What `given` leaves out is inferred from the stream. */
-  constructor(given: Partial<Region> = {}) {
-    this.information = new ServiceInformation(() => this.programs, given);
+  constructor(private readonly given: Partial<Region> = {}) {
+    this.region = { ...given };
+    this.information = new ServiceInformation(() => this.programs, this.region);
+  }
+
+  /** Takes a country and a character set, for where none was given. */
+  prefer({ country, charset }: Partial<Region>): void {
+    Object.assign(this.region, { country: this.given.country ?? country, charset: this.given.charset ?? charset });
+    this.information.programsChanged();
+    this.described = undefined;
   }
 
   /** Opens the filters that it needs, now and as the tables change. The caller passes their sections to `add`. */

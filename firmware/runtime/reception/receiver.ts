@@ -1,59 +1,58 @@
-import type { ChannelInfo, ChannelRef } from "../../../app/api.ts";
-import type { Clock } from "../../../hal/ports/clock.ts";
+import { isSameChannel, type ChannelRef, type MultiplexRef, type ProbeResult } from "../../../app/api.ts";
+import type { Cancel, Clock } from "../../../hal/ports/clock.ts";
 import type { SignalReport } from "../../../hal/ports/signal.ts";
-import type { Tuner } from "../../../hal/ports/tuner.ts";
+import { NoSignalError, type Source } from "../../../hal/ports/tuner.ts";
 import type { Player } from "../playback/player.ts";
+import { probe } from "../scan/probe.ts";
 import { Backlog } from "./backlog.ts";
-import { mainStreams } from "./main-streams.ts";
+import { BroadcastClock, type ClockListener } from "./broadcast-clock.ts";
+import type { MultiplexList } from "./multiplex-list.ts";
 import { Multiplex } from "./multiplex.ts";
-import { ProgramTables } from "./program-tables.ts";
+import type { ProgramTables } from "./program-tables.ts";
 
-export interface ReceiverOptions {
-  /** What is already known of each of the tuner's multiplexes. */
-  readonly tables: readonly ProgramTables[];
+export interface ReceiverOptions extends ClockListener {
   /** Recordings start again at their end. */
   readonly loop: boolean;
   changed(): void;
   channelsChanged(): void;
   signalChanged(report: SignalReport | undefined): void;
+  probed(result: ProbeResult, done: boolean): void;
   failed(error: unknown): void;
 }
 
-/** Tunes to a channel and keeps the player supplied with its packets and tables. */
+/** A service whose tables have not come this many seconds after the first packet is off the air. */
+const SETTLING = 2;
+/** A frequency that has failed is tried again after this many seconds, since the aerial may have been put back. */
+const RETRY = 3;
+
+/** The tuner's work: it plays a channel, listens to a multiplex for its tables, or probes one for a scan. */
 export class Receiver {
   channel: ChannelRef | undefined;
   state: "receiving" | "ended" | "failed" = "receiving";
-  private readonly tables: readonly ProgramTables[];
+  /** The tables have had time to come. */
+  settled = false;
   private readonly backlog = new Backlog();
-  private multiplex: Multiplex | undefined;
+  private readonly time: BroadcastClock;
+  private current: { readonly place: string; readonly multiplex: Multiplex } | undefined;
+  private probing: AbortController | undefined;
+  private cancelTimer: Cancel | undefined;
 
   constructor(
-    private readonly tuner: Tuner,
+    private readonly list: MultiplexList,
     private readonly clock: Clock,
     private readonly player: Player,
     private readonly options: ReceiverOptions,
   ) {
-    this.tables = tuner.sources.map((_, index) => options.tables[index] ?? new ProgramTables());
-  }
-
-  /** The services with picture or sound, on every multiplex. */
-  get channels(): ChannelInfo[] {
-    return this.tables.flatMap(({ services }, multiplex) =>
-      services.flatMap((service) => {
-        const { video, audio } = mainStreams(service);
-        const { serviceId, name, number } = service;
-        return (video ?? audio) ? [{ multiplex, serviceId, name, number }] : [];
-      }),
-    );
+    this.time = new BroadcastClock(clock, options);
   }
 
   /** Tuning to the channel that is playing changes nothing. */
   tune(channel: ChannelRef): void {
-    const sameMultiplex = channel.multiplex === this.channel?.multiplex && this.state !== "failed";
-    if (sameMultiplex && channel.serviceId === this.channel?.serviceId) return;
+    const receiving = this.isReceiving(channel.multiplex);
+    if (receiving && isSameChannel(channel, this.channel)) return;
     this.channel = channel;
-    this.player.play(this.tables[channel.multiplex]?.service(channel.serviceId));
-    if (sameMultiplex) {
+    this.player.play(this.list.tablesOf(channel.multiplex).service(channel.serviceId));
+    if (receiving) {
       for (const batch of this.backlog.batches) this.player.push(batch);
       if (this.state === "ended") this.player.end();
     } else {
@@ -62,44 +61,103 @@ export class Receiver {
     this.options.changed();
   }
 
-  close(): void {
-    this.multiplex?.close();
+  listen(multiplex: MultiplexRef | undefined): void {
+    this.channel = undefined;
+    this.player.play(undefined);
+    if (multiplex === undefined) this.rest();
+    else if (!this.isReceiving(multiplex)) this.open(multiplex);
+    this.options.changed();
   }
 
-  private open(index: number): void {
+  /** What it finds replaces what was known of the multiplex. */
+  probe(multiplex: MultiplexRef): void {
+    const { list, options, clock } = this;
+    this.listen(undefined);
+    const source = list.sourceOf(multiplex);
+    if (!source) return options.probed({ services: [] }, true);
+    const { signal } = (this.probing = new AbortController());
+    const tables = list.blankTables();
+    void probe(source, tables, { clock, signal, progress: (found) => options.probed(found, false) }).then((found) => {
+      if (signal.aborted) return;
+      if (found.services.length > 0) list.keep(multiplex, tables);
+      else list.forget(multiplex);
+      options.channelsChanged();
+      options.probed(found, true);
+    });
+  }
+
+  close(): void {
+    this.cancelTimer?.();
+    this.cancelTimer = undefined;
+    this.probing?.abort();
+    this.current?.multiplex.close();
+    this.current = undefined;
+  }
+
+  private isReceiving(multiplex: MultiplexRef): boolean {
+    return this.current?.place === this.list.placeOf(multiplex) && this.state !== "failed";
+  }
+
+  private rest(): void {
     this.close();
     this.backlog.clear();
+    this.state = "ended";
+    this.settled = false;
     this.options.signalChanged(undefined);
-    const source = this.tuner.sources[index];
-    const tables = this.tables[index];
-    this.state = source ? "receiving" : "failed";
-    if (!source || !tables) return;
+  }
 
+  private open(ref: MultiplexRef, retrying = false): void {
+    this.rest();
+    const source = this.list.sourceOf(ref);
+    this.state = source && !retrying ? "receiving" : "failed";
+    if (!source) return;
+    const tables = this.list.tablesOf(ref);
+    const multiplex = this.receive(source, tables, (error) => {
+      if (!retrying && !(typeof ref === "object" && error instanceof NoSignalError)) this.options.failed(error);
+      if (typeof ref === "object") this.setTimer(RETRY, () => this.open(ref, true));
+    });
+    this.current = { place: this.list.placeOf(ref), multiplex };
+    multiplex.start(this.options.loop);
+    this.time.tuned(tables.information, source.repeatable);
+  }
+
+  private receive(source: Source, tables: ProgramTables, failed: (error: unknown) => void): Multiplex {
     const { player, backlog, options } = this;
-    this.multiplex = new Multiplex(source, tables, this.clock, {
-      tablesChanged: () => {
-        player.follow(this.channel && tables.service(this.channel.serviceId));
-        options.channelsChanged();
+    const settle = (): void => {
+      this.settled = true;
+      options.changed();
+    };
+    return new Multiplex(source, tables, this.clock, {
+      tablesChanged: () => player.follow(this.channel && tables.service(this.channel.serviceId)),
+      sectionsRead: (changed) => {
+        if (changed) options.channelsChanged();
+        this.time.read(tables.information);
       },
       signal: (report) => options.signalChanged(report),
       batch: (batch) => {
+        this.state = "receiving";
+        if (!this.cancelTimer) this.setTimer(SETTLING, settle);
         backlog.add(batch);
-        player.push(batch);
+        if (this.channel) player.push(batch);
         options.changed();
       },
       ended: (again) => {
         player.end();
         if (again) backlog.clear();
         else this.state = "ended";
-        options.changed();
+        settle();
       },
       failed: (error) => {
         player.end();
         this.state = "failed";
-        options.failed(error);
+        failed(error);
         options.changed();
       },
     });
-    this.multiplex.start(options.loop);
+  }
+
+  private setTimer(seconds: number, task: () => void): void {
+    this.cancelTimer?.();
+    this.cancelTimer = this.clock.at(this.clock.now() + seconds, task);
   }
 }

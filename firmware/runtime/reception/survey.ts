@@ -74,6 +74,18 @@ export class Survey {
     return first && clear && this.isScrambled(first) ? clear : this.choose();
   }
 
+  /**
+   * For a stream of tables, in which nothing can be played but whose guide can be browsed: the id, if it is listed, or
+   * the first that is.
+   */
+  chooseListed(serviceId?: number): number | undefined {
+    const { services, information } = this.tables;
+    if (services.some((service) => this.isScrambled(service)) || information.presentStart === undefined)
+      return undefined;
+    const listed = information.services.filter(({ type }) => type !== "data").map((service) => service.serviceId);
+    return listed.find((id) => id === (serviceId ?? id));
+  }
+
   /** How long after the start of the stream the first picture or sound of a service is due, in seconds. */
   startDelay(service: Service): number {
     const pcr = this.firstPcr.get(service.pmt?.pcrPid ?? -1);

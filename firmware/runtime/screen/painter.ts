@@ -5,14 +5,18 @@ import {
   type Box,
   type Icon,
   type Paint,
+  type Plot,
   type Rect,
   type Shape,
   type Text,
+  type Window,
 } from "../../../app/api.ts";
 import type { Size } from "../../../hal/ports/display.ts";
 import { cssFont } from "./fonts.ts";
+import { Typesetter, withoutControls } from "./typesetter.ts";
 
-const ELLIPSIS = "…";
+const PLOT_LINE = 2.5;
+const OUTLINE = 1.5;
 /** Half the height of a capital, as a fraction of the font size. */
 const HALF_CAP_HEIGHT = 0.364;
 
@@ -20,20 +24,25 @@ const HALF_CAP_HEIGHT = 0.364;
 export class Painter {
   private readonly context: SKRSContext2D;
 
-  constructor(private readonly size: Size) {
+  constructor(
+    private readonly size: Size,
+    private readonly typesetter = new Typesetter(),
+  ) {
     this.context = createCanvas(size.width, size.height).getContext("2d");
   }
 
   /** RGBA with straight alpha, or undefined if there is nothing to draw. */
-  paint(shapes: readonly Shape[]): Uint8Array | undefined {
+  paint(shapes: readonly Shape[], width = (OSD_HEIGHT * this.size.width) / this.size.height): Uint8Array | undefined {
     if (shapes.length === 0) return undefined;
     const { context, size } = this;
     context.resetTransform();
     context.clearRect(0, 0, size.width, size.height);
-    context.scale(size.height / OSD_HEIGHT, size.height / OSD_HEIGHT);
+    context.scale(size.width / width, size.height / OSD_HEIGHT);
     for (const shape of shapes) {
       if (shape.kind === "box") this.drawBox(shape);
       else if (shape.kind === "text") this.drawText(shape);
+      else if (shape.kind === "plot") this.drawPlot(shape);
+      else if (shape.kind === "window") this.cutWindow(shape);
       else this.drawIcon(shape);
     }
     const { data } = context.getImageData(0, 0, size.width, size.height);
@@ -56,34 +65,47 @@ export class Painter {
     this.context.beginPath();
     this.context.roundRect(box.x, box.y, box.width, box.height, box.radius ?? 0);
     this.context.fill();
+    if (box.outline === undefined) return;
+    Object.assign(this.context, { strokeStyle: box.outline, lineWidth: OUTLINE });
+    this.context.stroke();
   }
 
   private drawText({ text, x, y, width, height, size, weight = "regular", align = "left", colour }: Text): void {
     const { context } = this;
-    context.font = cssFont(size, weight, text);
+    const line = this.typesetter.shorten(withoutControls(text), size, weight, width);
+    if (line === "") return;
+    context.font = cssFont(size, weight, line);
     context.fillStyle = colour;
     context.textAlign = align === "centre" ? "center" : align;
     const anchor = x + { left: 0, centre: width / 2, right: width }[align];
-    context.fillText(
-      this.shorten(text.replace(/\p{Cc}/gu, " "), width),
-      anchor,
-      y + height / 2 + size * HALF_CAP_HEIGHT,
-    );
+    context.fillText(line, anchor, y + height / 2 + size * HALF_CAP_HEIGHT);
   }
 
-  private shorten(text: string, width: number): string {
-    const fits = (candidate: string): boolean => this.context.measureText(candidate).width <= width;
-    if (text === "" || fits(text)) return text;
-    const characters = Array.from(text);
-    const cut = (length: number): string => characters.slice(0, length).join("").trimEnd() + ELLIPSIS;
-    let kept = 0;
-    for (let step = 2 ** Math.floor(Math.log2(characters.length)); step >= 1; step /= 2) {
-      if (kept + step < characters.length && fits(cut(kept + step))) kept += step;
+  private drawPlot({ x, y, width, height, style, points, colour }: Plot): void {
+    const { context } = this;
+    context.save();
+    context.beginPath();
+    context.rect(x - PLOT_LINE, y - PLOT_LINE, width + 2 * PLOT_LINE, height + 2 * PLOT_LINE);
+    context.clip();
+    context.beginPath();
+    for (let index = 0; index + 1 < points.length; index += 2) {
+      const [across, down] = [x + width * (points[index] ?? 0), y + height * (points[index + 1] ?? 0)];
+      if (style === "dots") context.rect(across - PLOT_LINE / 2, down - PLOT_LINE / 2, PLOT_LINE, PLOT_LINE);
+      else context.lineTo(across, down);
     }
-    return cut(kept);
+    Object.assign(context, { fillStyle: colour, strokeStyle: colour, lineWidth: PLOT_LINE, lineJoin: "round" });
+    if (style === "dots") context.fill();
+    else context.stroke();
+    context.restore();
   }
 
-  private drawIcon({ path, x, y, size, colour }: Icon): void {
+  private cutWindow(window: Window): void {
+    this.context.globalCompositeOperation = "destination-out";
+    this.drawBox({ ...window, kind: "box", fill: "#000" });
+    this.context.globalCompositeOperation = "source-over";
+  }
+
+  private drawIcon({ path, x, y, size, colour, filled }: Icon): void {
     const { context } = this;
     context.save();
     context.translate(x, y);
@@ -92,7 +114,10 @@ export class Painter {
     context.lineWidth = 2;
     context.lineCap = "round";
     context.lineJoin = "round";
-    context.stroke(new Path2D(path));
+    context.fillStyle = colour;
+    const outline = new Path2D(path);
+    if (filled) context.fill(outline);
+    context.stroke(outline);
     context.restore();
   }
 }

@@ -1,25 +1,30 @@
+import { isDeepStrictEqual } from "node:util";
 import type { Placement, Shape } from "../../../app/api.ts";
 import type { Clock } from "../../../hal/ports/clock.ts";
 import type { Display } from "../../../hal/ports/display.ts";
 import type { Picture } from "../video/picture.ts";
 import { Compositor } from "./compositor.ts";
 import { Painter } from "./painter.ts";
+import { Typesetter } from "./typesetter.ts";
 
 /** What the viewer sees: a picture, where the app has placed it, under the on-screen display. */
 export class Screen {
+  readonly typesetter = new Typesetter();
   private readonly compositor: Compositor;
   private readonly painter: Painter;
   private picture: Picture | undefined;
   private pictureTime = -Infinity;
   private placement: Placement | undefined;
+  private placementShown = true;
   private shapes: readonly Shape[] = [];
+  private width: number | undefined;
 
   constructor(
     private readonly display: Display,
     private readonly clock: Clock,
   ) {
     this.compositor = new Compositor(display.size);
-    this.painter = new Painter(display.size);
+    this.painter = new Painter(display.size, this.typesetter);
     display.onRefresh(() => {
       this.sendOverlay();
       this.sendVideo();
@@ -34,21 +39,24 @@ export class Screen {
     if (this.display.ready) this.sendVideo();
   }
 
-  /** Applies from the next picture on. Undefined stretches the whole picture over the screen. */
+  /** Applies from the next picture or drawing on. Undefined stretches the whole picture over the screen. */
   place(placement: Placement | undefined): void {
+    if (isDeepStrictEqual(placement, this.placement)) return;
     this.placement = placement;
+    this.placementShown = false;
   }
 
-  draw(shapes: readonly Shape[]): void {
+  draw(shapes: readonly Shape[], width?: number): void {
     this.shapes = shapes;
+    this.width = width;
     // A layered display keeps its overlay, so it must not miss a change.
     if (this.display.kind === "flat" && !this.display.ready) return;
     this.sendOverlay();
-    if (this.display.kind === "flat") this.sendVideo();
+    if (this.display.kind === "flat" || (!this.placementShown && this.picture && this.display.ready)) this.sendVideo();
   }
 
   private sendOverlay(): void {
-    const pixels = this.painter.paint(this.shapes);
+    const pixels = this.painter.paint(this.shapes, this.width);
     if (this.display.kind === "layered") this.display.showOverlay(pixels);
     else this.compositor.setOverlay(pixels);
   }
@@ -58,6 +66,7 @@ export class Screen {
     const image = picture
       ? compositor.drawPicture(picture, this.placement ?? this.stretched(picture))
       : compositor.drawBlack();
+    this.placementShown = true;
     const at = Math.max(this.pictureTime, this.clock.now());
     if (display.kind === "layered") display.showVideo(image, at);
     else display.show(compositor.flatten(), at);

@@ -1,43 +1,6 @@
 import { describe, expect, it } from "vitest";
 import { placePicture } from "../../../app/picture/place-picture.ts";
-import { Television } from "../../../app/television.ts";
-
-function switchOn({ channels = 12, settings = undefined, screen = { width: 1280, height: 720 } } = {}) {
-  const start = { type: "start", screen, settings, resume: true, aspectMode: "auto" } as const;
-  const television = new Television(start);
-  const commands = [];
-  let now = 0;
-  const send = (event) => void commands.push(...television.handle(event, now));
-  const last = (type: string) => commands.findLast((command) => command.type === type);
-  send(start);
-  send({
-    type: "channels",
-    channels: Array.from({ length: channels }, (_, index) => ({
-      multiplex: 0,
-      serviceId: 101 + index,
-      name: `TV ${index + 1}`,
-    })),
-  });
-  send({
-    type: "status",
-    status: {
-      state: "playing",
-      video: { codec: "MPEG-2", lines: 1080 },
-      audio: { codec: "AC-3", channels: 5, lowFrequency: true },
-    },
-  });
-  return {
-    send,
-    last,
-    press: (...keys: string[]) => keys.forEach((key) => send({ type: "key", key })),
-    wait(seconds: number) {
-      now += seconds;
-      send({ type: "wake" });
-    },
-    tuned: () => last("tune").channel.serviceId - 100,
-    words: () => last("draw").shapes.flatMap((shape) => shape.text ?? []),
-  };
-}
+import { services, switchOn } from "../../support/test-app.ts";
 
 describe("channel keys", () => {
   it("goes round the list in both directions", () => {
@@ -88,8 +51,25 @@ describe("channel keys", () => {
     expect(tv.tuned()).toBe(4);
   });
 
+  it("passes over channels that are off the air, which their numbers still reach", () => {
+    const tv = switchOn({
+      channels: services(3).map((channel, index) => ({ ...channel, number: `${index + 1}`, offAir: index === 1 })),
+    });
+    tv.press("up");
+    expect(tv.tuned()).toBe(3);
+    tv.press("2");
+    expect(tv.tuned()).toBe(2);
+    tv.press("down");
+    expect(tv.tuned()).toBe(1);
+  });
+
+  it("plays the service that it was told to start on, even one that lists leave out", () => {
+    const channels = [...services(2), { multiplex: 0, serviceId: 109, type: "data" }];
+    expect(switchOn({ channels, channel: { multiplex: 0, serviceId: 109 } }).tuned()).toBe(9);
+  });
+
   it("does nothing without channels", () => {
-    const tv = switchOn({ channels: 0 });
+    const tv = switchOn({ channels: [], sources: [] });
     tv.press("up", "down", "3", "info");
     expect(tv.last("tune")).toBeUndefined();
   });
@@ -150,16 +130,43 @@ describe("settings", () => {
     tv.press("6", "volume-down", "volume-down", "mute");
     expect(tv.last("store")).toBeUndefined();
     tv.wait(1);
-    const again = switchOn({ settings: tv.last("store").settings });
+    const again = switchOn({
+      documents: { settings: tv.commands.find(({ document }) => document === "settings").text },
+    });
     expect([again.tuned(), again.last("volume").gain]).toEqual([6, 0]);
     again.press("volume-up");
     expect(again.last("volume").gain).toBeCloseTo(10 ** (-2 / 20));
   });
 
-  it.each(['{"version": 99, "volume": 3}', '{"version": 1, "vol'])("never writes over %s", (settings) => {
-    const tv = switchOn({ settings });
-    tv.press("6");
-    tv.wait(5);
-    expect([tv.tuned(), tv.last("store")]).toEqual([6, undefined]);
+  it("opens the settings of version 1 whole, and does not take them for a first run", () => {
+    const settings = '{"version": 1, "volume": 17, "muted": false, "channel": {"multiplex": 0, "serviceId": 104}}';
+    const tv = switchOn({ documents: { settings }, setUp: "first-run" });
+    expect([tv.tuned(), tv.words().includes("Welcome")]).toEqual([4, false]);
+    tv.press("mute");
+    expect(JSON.parse(tv.switchOff().settings)).toMatchObject({ ...JSON.parse(settings), version: 2, muted: true });
+  });
+
+  it("lets the command line's language stand in for the setting, without storing it", () => {
+    const tv = switchOn({ language: "ja" });
+    tv.press("menu");
+    expect(tv.focus()).toBe("番組表");
+    expect(JSON.parse(tv.switchOff().settings).language).toBe("en");
+  });
+
+  it("passes on the viewer's country and character set", () => {
+    const tv = switchOn();
+    tv.press("ok");
+    tv.choose("Settings", "Country", "Poland", "Character set", "ISO-8859-2");
+    expect(tv.last("region")).toEqual({ type: "region", country: "PL", charset: "iso-8859-2" });
+  });
+
+  it("letterboxes a wide picture for a 4:3 television that is fed wide pixels", () => {
+    const tv = switchOn();
+    tv.send({ type: "picture", geometry: { width: 1920, height: 1080, sampleAspect: 1 } });
+    tv.press("ok");
+    tv.choose("Settings", "Screen shape", "Standard (4:3)");
+    tv.press("back back");
+    expect(Object.values(tv.last("place").placement.to).map(Math.round)).toEqual([0, 90, 1280, 540]);
+    expect(tv.last("draw").width).toBe(960);
   });
 });

@@ -1,6 +1,6 @@
 import { spawn } from "node:child_process";
 import { once } from "node:events";
-import { existsSync, readFileSync, statSync, writeFileSync } from "node:fs";
+import { existsSync, mkdirSync, readFileSync, statSync, writeFileSync } from "node:fs";
 import { describe, expect, it, vi } from "vitest";
 import { loadClip } from "../../../firmware/station/clip.ts";
 import { createStationMultiplexer } from "../../../firmware/station/station.ts";
@@ -150,7 +150,7 @@ it("watches until Ctrl-C, and says so if its port is taken", async () => {
   const second = rooftop(["watch", "--no-open", "--port", new URL(box.url).port]);
   expect(await box.stop()).toBe(0);
   expect(second).toMatchObject({ status: 1, stderr: expect.stringContaining("the port is in use") });
-  expect(JSON.parse(readFileSync(scratch("state/settings.json"), "utf8"))).toMatchObject({ version: 1 });
+  expect(JSON.parse(readFileSync(scratch("state/settings.json"), "utf8"))).toMatchObject({ version: 2 });
 });
 
 describe("bad input", () => {
@@ -167,7 +167,6 @@ describe("bad input", () => {
   it.each([
     ["no such file", [scratch("missing")]],
     ["is empty", [saved("empty", new Uint8Array())]],
-    ["it is a folder", [scratch("")]],
     ["not a broadcast stream", [saved("noise", seededRandom(7).bytes(600_000))]],
     ["no service 77; its services are 1, 2, 3", [recording, "--service", "77"]],
     ["is scrambled", [saved("scrambled", scrambled)]],
@@ -177,6 +176,16 @@ describe("bad input", () => {
       expect([status, stdout, stderr.split("\n")]).toEqual([1, "", [expect.stringContaining(cause), ""]]);
     }
     expect(existsSync(scratch("none"))).toBe(false);
+  });
+
+  it("refuses a folder, or for watch one that holds no recordings", () => {
+    mkdirSync(scratch("bare"));
+    expect(commands.map((command) => rooftop([...command, scratch("bare")]))).toMatchObject(
+      ["it is a folder", "it is a folder", "holds no recordings"].map((cause) => ({
+        status: 1,
+        stderr: expect.stringMatching(new RegExp(`^[^\\n]*${cause}\\n$`)),
+      })),
+    );
   });
 
   it("names a file that it cannot write", () => {

@@ -17,6 +17,11 @@ describe("the app's sandbox", () => {
     ["loops for ever", "for (;;) {}", /interrupted/],
     ["catches its own interruption", "for (;;) try { for (;;) {} } catch {}", /interrupted/],
     ["recurses for ever", "const deeper = () => deeper() + 1; deeper()", /stack/],
+    [
+      "asks questions for ever",
+      "for (;;) try { askFirmware('measure', JSON.stringify([[`${Math.random()}`], 20])) } catch {}",
+      /interrupted/,
+    ],
     ["hoards memory", "const kept = []; for (;;) kept.push(new Uint8Array(1 << 20))", /memory/],
   ])("restarts an app that %s, while picture and sound go on", async (_, fault, reason) => {
     const tv = await startTestBox({ appCode: faulty(fault), channel: { multiplex: 0, serviceId: 3 } });

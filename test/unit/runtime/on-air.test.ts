@@ -1,9 +1,7 @@
-import { readFileSync } from "node:fs";
-import { expect, it } from "vitest";
+import { expect, it, vi } from "vitest";
 import { DemodulatedSource } from "../../../firmware/runtime/radio/demodulated-source.ts";
 import { STATION_FORMAT, STATION_ON_AIR } from "../../../firmware/station/on-air.ts";
 import { TEST_STATION } from "../../../firmware/station/station.ts";
-import { MemoryStorage } from "../../../hal/file/storage.ts";
 import { startTestBox } from "../../support/test-box.ts";
 
 const channel = { multiplex: 0, serviceId: 2 };
@@ -36,20 +34,14 @@ it("tells the app of the signal, and plays on after losing it", async () => {
       return { ...feed, read };
     },
   };
-  // The app hands each report on to the storage port, where the test can see it.
-  const appCode = `${readFileSync("dist/app.js", "utf8")}
-    const real = handleMessage;
-    handleMessage = (json) => (JSON.parse(json).event.signal ? JSON.stringify([{ type: "store", settings: json }]) : real(json));`;
-  const signals = [];
-  const storage = Object.assign(new MemoryStorage(), {
-    write: async (_, text) => void signals.push(JSON.parse(text).event?.signal),
-  });
-  const tv = await startTestBox({ ...offTheAir(faded), appCode, storage });
+  const tv = await startTestBox(offTheAir(faded));
+  const told = vi.spyOn(tv.box.app, "send");
   await tv.run(7);
 
-  const locks = signals.filter(Boolean).map(({ locked }) => Number(locked));
+  const signals = told.mock.calls.flat().flatMap(({ signal }) => signal ?? []);
+  const locks = signals.map(({ locked }) => Number(locked));
   expect(locks.join("")).toMatch(/^1+0+1+$/);
-  const last = signals.findLast(Boolean);
+  const last = signals.at(-1);
   expect(last).toMatchObject({ berAfterViterbi: 0, uncorrectable: 0, frequencyOffset: 0 });
   expect(last.mer).toBeGreaterThan(15);
   expect([last.layers[0].constellation.length, last.impulseResponse.levelsDb.length]).toEqual([512, 256]);

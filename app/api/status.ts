@@ -1,0 +1,42 @@
+// How reception and playback stand.
+
+interface StreamStatus {
+  readonly codec: string;
+  /** Why it cannot be decoded. */
+  readonly problem?: string;
+}
+
+/** A stream that the service lacks is absent. Its details are absent until it has been decoded. */
+export interface PlaybackStatus {
+  readonly state: "tuning" | "playing" | "scrambled" | "off-air" | "no-signal";
+  readonly video?: StreamStatus & { readonly lines?: number; readonly interlaced?: boolean };
+  readonly audio?: StreamStatus & {
+    readonly channels?: number;
+    readonly lowFrequency?: boolean;
+    readonly dualMono?: boolean;
+  };
+}
+
+/** The last moments of a radio signal. A figure is absent where nothing has been measured. */
+export interface SignalStatus {
+  readonly locked: boolean;
+  /** The modulation error ratio, in dB. */
+  readonly mer?: number;
+  readonly berBeforeViterbi?: number;
+  readonly berAfterViterbi?: number;
+  readonly uncorrectable: number;
+  /** In Hz. */
+  readonly frequencyOffset: number;
+  /** Each constellation is recent points, as I and Q in turn, with a mean power of 1. */
+  readonly layers: readonly {
+    readonly name: string;
+    readonly modulation: string;
+    readonly constellation: readonly number[];
+  }[];
+  /** The power at evenly spaced delays, both counted from the strongest path. */
+  readonly impulseResponse?: {
+    readonly startUs: number;
+    readonly stepUs: number;
+    readonly levelsDb: readonly number[];
+  };
+}

@@ -1,0 +1,57 @@
+// The settings that are a choice from a list, as the set-up and the settings page both offer them.
+import { ASPECT_MODES, LANGUAGES } from "../api.ts";
+import { AGE_LIMITS } from "../parental-lock.ts";
+import { SCREEN_SHAPES } from "../picture/screen-shape.ts";
+import { COUNTRIES, zonesOf } from "../scan/countries.ts";
+import { CHARSETS, type Settings } from "../settings.ts";
+import { WORDS } from "../text/words.ts";
+import type { MenuItem } from "./menu.ts";
+import type { Ui } from "./ui.ts";
+
+export type ChoiceName = "language" | "country" | "timeZone" | "screenShape" | "aspectMode" | "charset" | "ageLimit";
+type Option<Name extends ChoiceName> = readonly [value: Settings[Name], label: string];
+
+const cityOf = (zone: string): string => zone.replace(/^.*\//, "").replaceAll("_", " ");
+
+const OPTIONS: { readonly [Name in ChoiceName]: (ui: Ui) => Option<Name>[] } = {
+  language: () => LANGUAGES.map((language) => [language, WORDS[language].languageName]),
+  country: ({ words, model }) => [
+    [undefined, words.settings.automatic],
+    ...model.host.ask.countryNames(COUNTRIES, model.settings.language),
+  ],
+  timeZone: ({ words, model }) => [
+    [undefined, words.settings.automatic],
+    ...[...zonesOf(model.calendar.country), "UTC"].map((zone) => [zone, cityOf(zone)] as const),
+  ],
+  screenShape: ({ words: { settings } }) =>
+    SCREEN_SHAPES.map((shape) => [shape, shape === "auto" ? settings.automatic : settings.shapes[shape]]),
+  aspectMode: ({ words: { settings } }) =>
+    ASPECT_MODES.map((mode) => [mode, mode === "auto" ? settings.automatic : settings.aspectModes[mode]]),
+  charset: ({ words }) => [
+    [undefined, words.settings.automatic],
+    ...CHARSETS.map((charset) => [charset, charset.toUpperCase()] as const),
+  ],
+  ageLimit: ({ words }) => [
+    [undefined, words.settings.off],
+    ...AGE_LIMITS.map((age) => [age, words.parental.fromAge(age)] as const),
+  ],
+};
+
+/** What a setting is set to, in words. */
+export function chosenLabel(ui: Ui, name: ChoiceName): string {
+  const chosen = ui.model.settings[name];
+  return OPTIONS[name](ui).find(([value]) => value === chosen)?.[1] ?? String(chosen);
+}
+
+export function choiceItems(ui: Ui, name: ChoiceName, then: () => void): MenuItem[] {
+  const { model } = ui;
+  return OPTIONS[name](ui).map(([value, label]) => ({
+    label,
+    checked: value === model.settings[name],
+    choose() {
+      const moved = name === "country" && value !== model.settings.country;
+      model.change({ [name]: value, ...(moved && { timeZone: undefined }) });
+      then();
+    },
+  }));
+}

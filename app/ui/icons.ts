@@ -1,0 +1,38 @@
+const circle = (x: number, y: number, radius: number): string =>
+  `M${x - radius} ${y}a${radius} ${radius} 0 1 0 ${2 * radius} 0a${radius} ${radius} 0 1 0 ${-2 * radius} 0`;
+
+/** Line drawings in the API's icon square. */
+export const ICONS = {
+  speaker: "M3 9.5h3.5L11.5 5v14l-5-4.5H3z M15 9.2a4 4 0 0 1 0 5.6 M17.8 6.2a8.2 8.2 0 0 1 0 11.6",
+  muted: "M3 9.5h3.5L11.5 5v14l-5-4.5H3z M15.5 9.5l5 5 M20.5 9.5l-5 5",
+  lock: "M5.5 11h13v9.5h-13z M8.5 11V7.5a3.5 3.5 0 0 1 7 0V11 M12 15v1.6",
+  key: `${circle(7, 12, 3.5)} M10.5 12H21 M17 12v3.5 M21 12v2.5`,
+  aerial: "M12 21V8 M4 4l16 6 M6.5 2.5l-2 5 M12 4.5l-2 5 M17.5 6.5l-2 5 M8 21h8",
+  screen: "M3 5h18v12H3z M8.5 20.5h7",
+  music: "M9 17.5V5.5l10-2v12 M9 17.5a2.5 2.5 0 1 1-5 0 2.5 2.5 0 0 1 5 0 M19 15.5a2.5 2.5 0 1 1-5 0 2.5 2.5 0 0 1 5 0",
+  guide: "M3.5 5.5h17v15h-17z M3.5 10h17 M8 3v4 M16 3v4 M7.5 13.7h4 M15 13.7h1.5 M7.5 17h1.5 M12.5 17h4",
+  list: "M9 6h12 M9 12h12 M9 18h12 M3.5 6h.5 M3.5 12h.5 M3.5 18h.5",
+  info: `${circle(12, 12, 9)} M12 11v5.5 M12 7.6v.1`,
+  search: `${circle(10.5, 10.5, 6.5)} M15.5 15.5l5 5`,
+  bell: "M4.5 17.5c1.5-1.5 2-3 2-7a5.5 5.5 0 0 1 11 0c0 4 .5 5.5 2 7z M10.2 21h3.6",
+  signal: "M4.5 20v-3 M9.5 20v-7 M14.5 20V9 M19.5 20V4",
+  settings: `M3 7h9 M18 7h3 M3 17h3 M12 17h9 ${circle(15, 7, 2.7)} ${circle(9, 17, 2.7)}`,
+  power: "M12 3v8.5 M7 6a8 8 0 1 0 10 0",
+  star: "M12 3.5l2.6 5.5 6 .8-4.4 4.2 1.1 6-5.3-2.9-5.3 2.9 1.1-6-4.4-4.2 6-.8z",
+  hidden: `M2.5 12c5-8.5 14-8.5 19 0-5 8.5-14 8.5-19 0z ${circle(12, 12, 2.5)} M4.5 20l15-16`,
+  move: "M8 20V4 M4 8l4-4 4 4 M16 4v16 M12 16l4 4 4-4",
+  check: "M4.5 12.5l5 5 10-11",
+  globe: `${circle(12, 12, 9)} M3 12h18 M12 3c-5 5-5 13 0 18 5-5 5-13 0-18`,
+  speech: "M3.5 4.5h17v12H11l-4.5 4v-4h-3z M8 9h8 M8 12.5h5",
+  clock: `${circle(12, 12, 9)} M12 7v5l3.5 2`,
+  frame: "M3.5 9V5H8 M16 5h4.5v4 M20.5 15v4H16 M8 19H3.5v-4",
+  letters: "M4 20l8-16 8 16 M7 14.5h10",
+  play: "M7 4.5l12 7.5-12 7.5z",
+  cross: "M6 6l12 12 M18 6L6 18",
+  warning: "M12 3.5l9.5 16.5h-19z M12 10v4.5 M12 17.3v.1",
+  up: "M6 15l6-6 6 6",
+  down: "M6 9l6 6 6-6",
+  left: "M15 6l-6 6 6 6",
+  sideways: "M8 7l-5 5 5 5 M16 7l5 5-5 5",
+  upDown: "M7 9l5-5 5 5 M7 15l5 5 5-5",
+} as const;

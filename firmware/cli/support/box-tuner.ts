@@ -1,0 +1,73 @@
+// From the sources that the user names to the tuner of a box.
+import type { ChannelRef } from "../../../app/api.ts";
+import { SourceError, type Source, type Tuner } from "../../../hal/ports/tuner.ts";
+import type { Survey } from "../../runtime/reception/survey.ts";
+import { warn } from "./messages.ts";
+import { addressOf, filesIn, kindOf } from "./multiplexes.ts";
+import { notBroadcast, openBroadcast, openContent, type InputOptions } from "./sources.ts";
+
+interface Entry {
+  readonly name: string;
+  readonly source: Source;
+  /** The recordings of a folder are left for a scan to look into. */
+  readonly survey?: Survey;
+}
+
+export interface BoxTuner extends Tuner {
+  readonly surveys: readonly (Survey | undefined)[];
+  readonly firstChannel: ChannelRef | undefined;
+}
+
+const HANDLING = { threading: "apart" } as const;
+
+async function openFolder(folder: string, options: InputOptions): Promise<Entry[]> {
+  const entries: Entry[] = [];
+  for (const name of filesIn(folder)) {
+    try {
+      const { content, peek } = await openContent(name, options, HANDLING);
+      peek.close();
+      if (content.kind !== "transport-stream") throw notBroadcast(name, content.kind);
+      entries.push({ name, source: peek.source });
+    } catch (error) {
+      if (!(error instanceof SourceError)) throw error;
+      warn(`skipped: ${error.message}`);
+    }
+  }
+  if (entries.length === 0) throw new SourceError(`${folder} holds no recordings`);
+  return entries;
+}
+
+/** The first channel that can be shown, or else one that has a guide. Throws the first source's reason if there is none. */
+function firstChannel(entries: readonly Entry[], wanted: number | undefined): ChannelRef | undefined {
+  const refusals: unknown[] = [];
+  for (const [multiplex, { survey }] of entries.entries()) {
+    try {
+      if (survey)
+        return { multiplex, serviceId: (wanted === undefined ? survey.chooseAny() : survey.choose(wanted)).serviceId };
+    } catch (error) {
+      refusals.push(error);
+    }
+  }
+  for (const [multiplex, { survey }] of entries.entries()) {
+    const serviceId = survey?.chooseListed(wanted);
+    if (serviceId !== undefined) return { multiplex, serviceId };
+  }
+  if (wanted !== undefined && refusals.length === 0)
+    throw new SourceError("--service needs a source that is not a folder");
+  if (wanted !== undefined || refusals.length === entries.length) throw refusals[0];
+  return undefined;
+}
+
+export async function openBoxTuner(names: readonly string[], options: InputOptions): Promise<BoxTuner> {
+  const entries: Entry[] = [];
+  for (const name of names) {
+    if (kindOf(name) === "folder") entries.push(...(await openFolder(name, options)));
+    else entries.push({ name, ...(await openBroadcast(name, options, HANDLING)) });
+  }
+  return {
+    sources: entries.map(({ source }) => source),
+    addresses: entries.map(({ name }) => addressOf(name)),
+    surveys: entries.map(({ survey }) => survey),
+    firstChannel: firstChannel(entries, options.service),
+  };
+}

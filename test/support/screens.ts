@@ -1,0 +1,112 @@
+import { services, switchOn } from "./test-app.ts";
+
+const SIGNAL = {
+  locked: true,
+  mer: 27.4,
+  berBeforeViterbi: 1.2e-4,
+  berAfterViterbi: 0,
+  uncorrectable: 0,
+  frequencyOffset: -1310,
+  layers: ["QPSK", "64QAM"].map((modulation, index) => ({
+    name: "ab"[index],
+    modulation,
+    constellation: [0.7, 0.7, -0.7, 9],
+  })),
+  impulseResponse: { startUs: -168, stepUs: 84, levelsDb: [-60, -50, 0, -18, -60] },
+};
+
+const menu = (row: number) => `ok ${"down ".repeat(row)}ok`;
+const setting = (row: number) => `${menu(6)} ${"down ".repeat(row)}ok`;
+const keys = (run: string) => (tv) => tv.press(run);
+const status =
+  (state: string, streams = {}) =>
+  (tv) =>
+    tv.send({ type: "status", status: { state, ...streams } });
+const setUp = (run: string, country = undefined) => ({
+  options: { setUp: "always" },
+  country,
+  reach: (tv) => run && tv.press(run),
+});
+const scanning = (result, done: boolean, run = "") => ({
+  options: { sources: ["first.m2t"], systems: ["isdb-t"] },
+  reach(tv) {
+    tv.press(setting(0));
+    tv.send({ type: "probe", result: { services: result.services, merDb: 24 }, done: true });
+    tv.send({ type: "probe", result, done });
+    if (run) tv.press(run);
+  },
+});
+const FINDS = services(4).map((service, index) => ({ ...service, number: `01${index + 1}`, scrambled: index === 2 }));
+
+/** Every screen, and how it is reached with arrows, OK and Back alone. */
+export const SCREENS = {
+  banner: () => undefined,
+  home: keys("ok"),
+  guide: keys(menu(0)),
+  "guide later": keys(`${menu(0)} right ok ok back`),
+  "guide days": keys(`${menu(0)} left right`),
+  "guide without a clock": { options: { utc: null }, reach: keys(menu(0)) },
+  channels: keys(menu(1)),
+  "no favourites": keys(`${menu(1)} right`),
+  details: keys(`${menu(0)} right ok ok`),
+  search: keys(menu(3)),
+  "search results": (tv) => tv.press(menu(3), "1"),
+  "no reminders": keys(menu(4)),
+  reminders: keys(`${menu(0)} right ok ok back back down down down down ok`),
+  reminder(tv) {
+    tv.press(`${menu(0)} down right ok ok back back back`);
+    tv.wait(20 * 60);
+  },
+  signal(tv) {
+    tv.send({ type: "signal", signal: SIGNAL });
+    tv.press(menu(5));
+  },
+  "signal of packets": keys(menu(5)),
+  ...Object.fromEntries(
+    Array.from({ length: 9 }, (_, row) => [`settings ${row}`, keys(setting(row).replace(/ ok$/, ""))]),
+  ),
+  ...Object.fromEntries([2, 3, 4, 5, 6, 7].map((row) => [`choice ${row}`, keys(setting(row))])),
+  organiser: keys(`${setting(1)} ok ok down ok down down ok`),
+  "channel actions": keys(`${setting(1)} ok down ok down ok ok`),
+  moving: keys(`${setting(1)} ok down ok down`),
+  pin: keys(`${setting(8)} ok ok ok ok up ok ok ok ok up`),
+  parental: keys(`${setting(8)}${" ok".repeat(8)}`),
+  "age limit": keys(`${setting(8)}${" ok".repeat(9)}`),
+  locked: keys(`${setting(1)} ok down down down ok${" ok".repeat(8)} back back back`),
+  "set-up language": setUp(""),
+  "set-up country": setUp("ok"),
+  "set-up time zone": setUp("ok ok", "US"),
+  "set-up shape": setUp("ok ok"),
+  "set-up scan": setUp("ok ok ok"),
+  scanning: scanning({ services: FINDS, merDb: 18.5 }, false),
+  "scan with nothing yet": scanning({ services: [] }, false),
+  "scan cancelled": scanning({ services: [] }, true, "back"),
+  "scan failed": scanning({ services: [], failure: "unplugged" }, true),
+  "no signal": status("no-signal"),
+  scrambled: status("scrambled"),
+  "off air": status("off-air"),
+  radio: status("playing", { audio: { codec: "AAC", channels: 2 } }),
+  "no picture": status("playing", { video: { codec: "HEVC", problem: "HEVC video is not decoded" } }),
+  "no channels": { options: { channels: [], sources: [] }, reach: keys("back") },
+  standby: keys(menu(7)),
+  volume: keys("left"),
+  ...Object.fromEntries(
+    ["restored", "lost", "newer", "unreadable", "unwritable"].map((problem) => [
+      `storage ${problem}`,
+      (tv) => tv.send({ type: "storage", document: "guide", problem }),
+    ]),
+  ),
+};
+
+/** The app's drawing of one of them. */
+export function drawScreen(name: string, language: string, screen: { width: number; height: number }) {
+  const entry = SCREENS[name];
+  const { options = {}, reach, country } = typeof entry === "function" ? { reach: entry } : entry;
+  const tv = switchOn({
+    screen,
+    documents: { settings: JSON.stringify({ version: 2, language, country }) },
+    ...options,
+  });
+  reach(tv);
+  return tv.last("draw");
+}
