@@ -89,8 +89,11 @@ export function loadChannelList(text: string | undefined): ChannelList {
   };
 }
 
-/** A channel a line. */
+/** A channel a line, with its fields in one order, so that an unchanged list is the same text and is not written again. */
 export function saveChannelList({ channels, order }: ChannelList): string {
-  const lines = channels.map((channel) => `\n${JSON.stringify(channel)}`).join();
+  const lines = channels
+    .flatMap(channelOf)
+    .map((channel) => `\n${JSON.stringify(channel)}`)
+    .join();
   return `{"version":${DOCUMENTS.channels.version},"order":${JSON.stringify(order)},"channels":[${lines}\n]}\n`;
 }

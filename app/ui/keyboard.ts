@@ -6,7 +6,6 @@ import { button } from "./widgets.ts";
 
 /** Searching ignores case, accents and the marks on kana, so plain letters reach every title. */
 const SCRIPTS = [
-  { name: "ABC", rows: ["ABCDEFGH", "IJKLMNOP", "QRSTUVWX", "YZ012345", "6789&'-."] },
   {
     name: "かな",
     rows: [
@@ -17,6 +16,7 @@ const SCRIPTS = [
       "おこそとのほも！ろ？",
     ],
   },
+  { name: "ABC", rows: ["ABCDEFGH", "IJKLMNOP", "QRSTUVWX", "YZ012345", "6789&'-."] },
   { name: "АБВ", rows: ["АБВГДЕЖЗ", "ИКЛМНОПР", "СТУФХЦЧШ", "ЩЪЫЬЭЮЯІ", "ЄҐЂЈЉЊЋЏ"] },
   { name: "ΑΒΓ", rows: ["ΑΒΓΔΕΖ", "ΗΘΙΚΛΜ", "ΝΞΟΠΡΣ", "ΤΥΦΧΨΩ"] },
 ] as const;
@@ -35,7 +35,7 @@ export class Keyboard {
   constructor(private script: number) {}
 
   static forLanguage(language: string): Keyboard {
-    return new Keyboard(language === "ja" ? 1 : 0);
+    return new Keyboard(language === "ja" ? 0 : 1);
   }
 
   /** Right would leave the keyboard. */

@@ -1,4 +1,4 @@
-import { onTestFinished } from "vitest";
+import { onTestFinished, vi } from "vitest";
 import { Box, type BoxOptions } from "../../firmware/runtime/box.ts";
 import { Peek } from "../../firmware/runtime/reception/peek.ts";
 import { Survey } from "../../firmware/runtime/reception/survey.ts";
@@ -7,7 +7,6 @@ import { FileClock } from "../../hal/file/clock.ts";
 import { ScriptedRemote } from "../../hal/file/remote.ts";
 import { MemoryStorage } from "../../hal/file/storage.ts";
 import type { Source } from "../../hal/ports/tuner.ts";
-import { inChunks } from "./transport.ts";
 
 const SIZE = { width: 128, height: 72 };
 /** The middle of the test cards' lip-sync mark, and a pixel of their sky, on that screen. */
@@ -15,14 +14,6 @@ const MARK = 34 * SIZE.width + 64;
 const SKY = 2 * SIZE.width + 40;
 const LIT = 200;
 const AUDIBLE = 300;
-
-export function memorySource(bytes: Uint8Array): Source {
-  const open = () => {
-    const chunks = inChunks(bytes, 50_000);
-    return { live: false, read: async () => chunks.shift(), close: () => undefined };
-  };
-  return { name: "the recording", repeatable: true, open };
-}
 
 interface Setup extends Partial<BoxOptions> {
   sources?: Source[];
@@ -84,6 +75,7 @@ export async function startTestBox({
       ...options,
     },
   );
+  const drawn = vi.spyOn(box["screen"], "draw");
   onTestFinished(() => box.stop());
   await box.start();
 
@@ -97,6 +89,9 @@ export async function startTestBox({
     warnings,
     pictures: (from = 0, to = Infinity) => between(pictures, from, to),
     sounds: (from = 0, to = Infinity) => between(sounds, from, to),
+    /** What is written on the screen. */
+    words: () => drawn.mock.lastCall[0].flatMap(({ text }) => text ?? []),
+    press: (keys: string) => keys.split(" ").forEach((key) => remote.press(key)),
     run: (seconds: number) => clock.runUntil(clock.now() + seconds),
     /** For each flash of the mark, how much later the nearest beep starts, in seconds. */
     lipSync(from = 0, to = Infinity) {

@@ -75,3 +75,11 @@ export function inChunks(bytes: Uint8Array, size: number) {
     bytes.slice(index * size, (index + 1) * size),
   );
 }
+
+export function memorySource(bytes: Uint8Array) {
+  const open = () => {
+    const chunks = inChunks(bytes, 50_000);
+    return { live: false, read: async () => chunks.shift(), close: () => undefined };
+  };
+  return { name: "the recording", repeatable: true, open };
+}

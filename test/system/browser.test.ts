@@ -1,5 +1,7 @@
 import { execFileSync } from "node:child_process";
-import { mkdirSync } from "node:fs";
+import { mkdirSync, mkdtempSync, readFileSync, rmSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
 import { chromium } from "playwright-core";
 import { afterAll, describe, expect, it, onTestFinished, vi } from "vitest";
 import { readPng, startWatch } from "../support/cli.ts";
@@ -9,6 +11,7 @@ import { psnrDb } from "../support/measure.ts";
 
 const PATIENCE = { timeout: 60_000, interval: 250 };
 const ACCENT = [255, 179, 71];
+const FINISHED = [95, 220, 155];
 
 const browser = await chromium.launch({
   executablePath: process.env.ROOFTOP_CHROMIUM ?? execFileSync("which", ["chromium"], { encoding: "utf8" }).trim(),
@@ -107,12 +110,59 @@ describe("the desktop board in Chromium", () => {
     await tv.page.keyboard.press("i");
     await vi.waitFor(async () => expect(await tv.listen(1)).toBeGreaterThan(0.05), PATIENCE);
     expect(await tv.page.isVisible("#sound-hint")).toBe(false);
-    await tv.page.keyboard.press("i");
+    await tv.page.keyboard.press("ArrowUp");
     await vi.waitFor(
       async () => expect((await tv.plane("overlay", 1280, 720)).pixel(100, 618)).toEqual(ACCENT),
       PATIENCE,
     );
     await tv.page.screenshot({ path: "reports/bbc-news.png" });
+  });
+
+  it("goes from the first run through a scan to a programme in the guide, with arrows and OK alone", async () => {
+    const state = mkdtempSync(join(tmpdir(), "rooftop-state-"));
+    onTestFinished(() => rmSync(state, { recursive: true }));
+    const tv = await watch("--state", state);
+    const stored = (name: string) => JSON.parse(readFileSync(join(state, `${name}.json`), "utf8"));
+    const press = async (...keys: string[]) => {
+      for (const key of keys) await tv.page.keyboard.press(key);
+    };
+    /** Waits until the focus, or the banner's number, is at a point of the screen. */
+    const lit = async (name: string, x: number, y: number) => {
+      const colour = async () => (await tv.plane("overlay", 1280, 720)).pixel(x, y);
+      await vi.waitFor(async () => expect(await colour(), name).toEqual(ACCENT), PATIENCE);
+      await tv.page.screenshot({ path: `reports/first-run-${name}.png` });
+    };
+
+    await lit("language", 400, 244);
+    await press("Enter", "Enter", "Enter", "Enter");
+    await lit("scan", 100, 600);
+    await vi.waitFor(() => expect(stored("settings").setUp).toBe(true), PATIENCE);
+    const green = async () => (await tv.plane("overlay", 1280, 720)).pixel(580, 175);
+    await vi.waitFor(async () => expect(await green()).toEqual(FINISHED), PATIENCE);
+    await press("Enter");
+    await lit("banner", 100, 618);
+    await press("Enter", "Enter", "ArrowDown", "ArrowDown");
+    const row = async () => {
+      const { pixel } = await tv.plane("overlay", 1280, 720);
+      return Array.from({ length: 860 }, (_, x) => pixel(340 + x, 412));
+    };
+    await vi.waitFor(async () => expect(await row()).toContainEqual(ACCENT), PATIENCE);
+    await tv.page.screenshot({ path: "reports/first-run-guide.png" });
+    await press("Enter");
+
+    // The third service is 4:3, so it has black at its sides and its test card in the middle.
+    await vi.waitFor(async () => {
+      const { pixel } = await tv.plane("picture", 128, 72);
+      expect([Math.max(...pixel(4, 20)) < 5, Math.max(...pixel(24, 20)) > 50]).toEqual([true, true]);
+    }, PATIENCE);
+    await tv.box.stop();
+    expect(stored("settings").channel.serviceId).toBe(3);
+    expect(stored("channels").channels.map(({ number, name }) => `${number} ${name}`)).toEqual([
+      "1 Rooftop HD",
+      "2 Rooftop Wide",
+      "3 Rooftop Classic",
+    ]);
+    expect(stored("guide").services).toHaveLength(3);
   });
 
   it("plays the test station, and obeys the keyboard and the clickable keys", async () => {

@@ -33,7 +33,7 @@ export class ReminderList implements View {
     const { words } = ui;
     const { showings } = ui.model.reminders;
     const { shapes, body } = drawer(ui, WIDTH, { icon: ICONS.bell, title: words.menu.reminders }, [
-      ["ok", words.actions.details],
+      ...(showings.length > 0 ? [["ok", words.actions.details] as const] : []),
       ["back", words.actions.close],
     ]);
     if (showings.length === 0) return [...shapes, ...emptyState(ui, body, ICONS.bell, words.reminders.none)];

@@ -5,8 +5,8 @@ import { encodePmt } from "../../../firmware/station/tables.ts";
 import { createStationMultiplexer, STATION_BITS_PER_SECOND, TEST_STATION } from "../../../firmware/station/station.ts";
 import { FileClock } from "../../../hal/file/clock.ts";
 import { seededRandom } from "../../support/random.ts";
-import { memorySource, startTestBox } from "../../support/test-box.ts";
-import { inChunks, sectionPackets } from "../../support/transport.ts";
+import { startTestBox } from "../../support/test-box.ts";
+import { inChunks, memorySource, sectionPackets } from "../../support/transport.ts";
 
 const PACKETS_PER_SECOND = STATION_BITS_PER_SECOND / 8 / 188;
 const station = createStationMultiplexer().take(Math.round(12 * PACKETS_PER_SECOND));
