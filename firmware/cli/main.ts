@@ -2,6 +2,7 @@
 import { readFileSync } from "node:fs";
 import { Command, CommanderError, Option } from "commander";
 import { ASPECT_MODES, LANGUAGES } from "../../app/api.ts";
+import { BAND_NAMES } from "../../app/scan/band-plans.ts";
 import { SAMPLE_ENCODINGS } from "../../hal/ports/samples.ts";
 import { DOWNMIXES, DUAL_MONO_CHOICES } from "../runtime/audio/downmix.ts";
 import { packagePath } from "../runtime/package-path.ts";
@@ -90,6 +91,7 @@ addReader("watch", "Run the box, with a browser page as its television and remot
 addReader("scan", "List the channels.", "recordings/ --state ~/.rooftop")
   .argument("<sources...>", `${SOURCE_HELP}; or a file of sections, or a folder of recordings`)
   .option("--json", "print JSON")
+  .addOption(new Option("--band <name>", "try each channel of a band plan, with rtl_tcp://HOST").choices(BAND_NAMES))
   .option("--state <dir>", "also merge them into the channel list in this folder")
   .action(async (sources: string[], options: ScanOptions) => (await import("./scan.ts")).scan(sources, options));
 

@@ -1,9 +1,11 @@
 import { isAbsolute } from "node:path";
 import { mergeFinds, type Find } from "../../app/channels/merge.ts";
+import type { BandName } from "../../app/scan/band-plans.ts";
 import { lineUp } from "../runtime/information/line-up.ts";
 import { serviceInfos } from "../runtime/scan/service-infos.ts";
 import { recordingExtras } from "./channels/recording-extras.ts";
 import { ChannelStore } from "./channels/store.ts";
+import { scanBand } from "./support/band-scan.ts";
 import { inColumns } from "./support/columns.ts";
 import { list, warn } from "./support/messages.ts";
 import { addressOf, kindOf, readMultiplexes, type Multiplex } from "./support/multiplexes.ts";
@@ -12,6 +14,7 @@ import type { InputOptions } from "./support/sources.ts";
 export interface ScanOptions extends InputOptions {
   readonly json?: boolean;
   readonly state?: string;
+  readonly band?: BandName;
 }
 
 /** What is not known is `null`, so that every record has every field. */
@@ -29,9 +32,33 @@ function findOf(multiplex: Multiplex): Find {
   };
 }
 
-async function keep(store: ChannelStore, multiplexes: readonly Multiplex[]): Promise<void> {
+interface Scanned {
+  readonly multiplexes: readonly Multiplex[];
+  readonly finds: readonly Find[];
+  readonly failure?: Error;
+}
+
+async function fromSources(names: readonly string[], options: ScanOptions): Promise<Scanned> {
+  const multiplexes = await readMultiplexes(names, "services", options);
+  return { multiplexes, finds: multiplexes.map(findOf) };
+}
+
+/** The channels are stored by frequency alone, so that any tuner can reach them. An empty frequency is a find too. */
+async function fromBand(names: readonly string[], band: BandName, options: ScanOptions): Promise<Scanned> {
+  const { places, failure } = await scanBand(names, band, options);
+  const multiplexes = places.flatMap(({ multiplex }) => multiplex ?? []);
+  if (failure && multiplexes.length === 0) throw failure;
+  const finds = places.map(({ tuning, multiplex }) => ({
+    ...(multiplex ? findOf(multiplex) : { services: [] }),
+    source: undefined,
+    tuning,
+  }));
+  return { multiplexes, finds, failure };
+}
+
+async function keep(store: ChannelStore, { multiplexes, finds }: Scanned): Promise<void> {
   await store.change((stored) =>
-    mergeFinds(stored, multiplexes.map(findOf), {
+    mergeFinds(stored, finds, {
       scanned: !multiplexes.some(({ cutShort }) => cutShort),
       reachable: ({ source = "" }) => !isAbsolute(source) || kindOf(source) !== undefined,
     }),
@@ -40,10 +67,10 @@ async function keep(store: ChannelStore, multiplexes: readonly Multiplex[]): Pro
 
 export async function scan(names: readonly string[], options: ScanOptions): Promise<void> {
   const store = options.state === undefined ? undefined : await ChannelStore.open(options.state);
-  const multiplexes = await readMultiplexes(names, "services", options);
-  if (store) await keep(store, multiplexes);
+  const scanned = await (options.band ? fromBand(names, options.band, options) : fromSources(names, options));
+  if (store) await keep(store, scanned);
   const services = lineUp(
-    multiplexes.flatMap(({ services: found, information: { region }, source }) =>
+    scanned.multiplexes.flatMap(({ services: found, information: { region }, source }) =>
       found.map((service) => ({ ...service, standard: region.standard, country: region.country, source })),
     ),
   );
@@ -57,4 +84,5 @@ export async function scan(names: readonly string[], options: ScanOptions): Prom
   ]);
   if (options.json) console.log(listingsJson({ services }));
   else if (rows.length > 0) console.log(inColumns([["Number", "Service", "Stream", "Type", "Name"], ...rows]));
+  if (scanned.failure) throw scanned.failure;
 }

@@ -29,7 +29,11 @@ async function openBrowser(url: string): Promise<void> {
 
 export async function watch(names: readonly string[], options: WatchOptions): Promise<void> {
   const station = options.air ? STATION_ON_AIR_NAME : STATION_NAME;
-  const tuner = await openBoxTuner(names.length > 0 ? names : [station], options);
+  const tuner = await (names.length > 0
+    ? openBoxTuner(names, options)
+    : openBoxTuner([station], options, { stationTime: () => Date.now() / 1000 }));
+  // Where nothing is kept, every run would be the first. But with only a band there is nothing to watch before a scan.
+  const firstRun = options.state !== undefined || tuner.sources.length === 0;
   const board = await openDesktopBoard({
     ...tuner,
     size: options.size,
@@ -45,12 +49,7 @@ export async function watch(names: readonly string[], options: WatchOptions): Pr
     region: regionOf(options),
     channel: tuner.firstChannel,
     language: options.language,
-    // Where nothing is kept, every run would be the first.
-    setUp: options.setUp
-      ? "always"
-      : options.setUp === undefined && options.state !== undefined
-        ? "first-run"
-        : undefined,
+    setUp: options.setUp ? "always" : options.setUp === undefined && firstRun ? "first-run" : undefined,
     resume: options.service === undefined,
     aspectMode: options.aspectMode,
     loop: true,
@@ -66,5 +65,6 @@ export async function watch(names: readonly string[], options: WatchOptions): Pr
 
   await interrupted;
   await box.stop();
+  tuner.band?.close();
   board.close();
 }

@@ -6,6 +6,8 @@ export const RTL_TCP_SCHEME = /^rtl[_-]?tcp:\/\//i;
 
 const DEFAULT_PORT = 1234;
 const DEFAULT_RATE_HZ = 2_048_000;
+/** The server sends blocks of 64 ms at the default rate. The rest is for the tuner and the network. */
+const DEFAULT_SETTLE_MS = 140;
 
 /** The rates are those of the RTL2832U. Its other range, up to 300 kS/s, is narrower than a segment. */
 const SETTINGS = {
@@ -14,7 +16,10 @@ const SETTINGS = {
   gain: { least: -10, most: 100, wanted: "auto, or from -10 to 100 dB" },
   ppm: { least: -1000, most: 1000, wanted: "from -1000 to 1000" },
   bias: { least: 0, most: 1, wanted: "0 or 1" },
+  settle: { least: 0, most: 3000, wanted: "from 0 to 3000 ms" },
 };
+
+const UNITS: Partial<Record<keyof typeof SETTINGS, RegExp>> = { gain: /db$/, settle: /ms$/ };
 
 /** A setting that is undefined stays as the server has it. */
 export interface RtlTcpAddress {
@@ -25,6 +30,8 @@ export interface RtlTcpAddress {
   readonly gainDb: number | "auto" | undefined;
   readonly ppm: number | undefined;
   readonly biasTee: boolean | undefined;
+  /** How long after a change of frequency the samples may still be those of the last. */
+  readonly settleMs: number;
 }
 
 /** Reads `rtl_tcp://HOST[:PORT][/?SETTING=VALUE&…]`. Throws `SourceError`. */
@@ -49,7 +56,7 @@ export function parseRtlTcpAddress(name: string, options: SourceOptions = {}): R
     const given = query.getAll(key).at(-1);
     if (given === undefined) return undefined;
     const { least, most, wanted } = SETTINGS[key];
-    const value = hertzOf(key === "gain" ? given.replace(/db$/, "") : given) ?? NaN;
+    const value = hertzOf(given.replace(UNITS[key] ?? "", "")) ?? NaN;
     if (value >= least && value <= most && (key !== "bias" || Number.isInteger(value))) return value;
     throw failure(`${key} must be ${wanted}, not ${JSON.stringify(given)}`);
   };
@@ -61,5 +68,6 @@ export function parseRtlTcpAddress(name: string, options: SourceOptions = {}): R
     gainDb: query.getAll("gain").at(-1) === "auto" ? "auto" : setting("gain"),
     ppm: setting("ppm"),
     biasTee: query.has("bias") ? setting("bias") === 1 : undefined,
+    settleMs: setting("settle") ?? DEFAULT_SETTLE_MS,
   };
 }

@@ -5,10 +5,11 @@ import { join } from "node:path";
 import { guide, zapping } from "./box.ts";
 import { audio, memory, video } from "./decoders.ts";
 import { isdb } from "./isdb.ts";
+import { scan } from "./scan.ts";
 import { sensitivity } from "./sensitivity.ts";
 import type { Benchmark } from "./measure.ts";
 
-const BENCHMARKS: Record<string, Benchmark> = { video, audio, memory, isdb, sensitivity, guide, zapping };
+const BENCHMARKS: Record<string, Benchmark> = { video, audio, memory, isdb, sensitivity, scan, guide, zapping };
 const WIDTHS = [40, 26, 6, 18, 0];
 
 const print = (...cells: string[]) => console.log(cells.map((cell, index) => cell.padEnd(WIDTHS[index])).join("  "));

@@ -4,7 +4,7 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { onTestFinished } from "vitest";
 
 /** "RTL0", then tuner type 5 (an R820T) and its 29 gains. */
-const GREETING = Buffer.from("52544c30" + "00000005" + "0000001d", "hex");
+export const GREETING = Buffer.from("52544c30" + "00000005" + "0000001d", "hex");
 const COMMAND_BYTES = 5;
 
 export interface RtlTcpServerOptions {

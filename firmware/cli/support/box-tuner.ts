@@ -2,9 +2,10 @@
 import type { ChannelRef } from "../../../app/api.ts";
 import { SourceError, type Source, type Tuner } from "../../../hal/ports/tuner.ts";
 import type { Survey } from "../../runtime/reception/survey.ts";
-import { warn } from "./messages.ts";
+import { isBand, openBand, type RadioBand } from "./band.ts";
+import { UsageError, warn } from "./messages.ts";
 import { addressOf, filesIn, kindOf } from "./multiplexes.ts";
-import { notBroadcast, openBroadcast, openContent, type InputOptions } from "./sources.ts";
+import { notBroadcast, openBroadcast, openContent, type Handling, type InputOptions } from "./sources.ts";
 
 interface Entry {
   readonly name: string;
@@ -14,6 +15,7 @@ interface Entry {
 }
 
 export interface BoxTuner extends Tuner {
+  readonly band: RadioBand | undefined;
   readonly surveys: readonly (Survey | undefined)[];
   readonly firstChannel: ChannelRef | undefined;
 }
@@ -53,21 +55,29 @@ function firstChannel(entries: readonly Entry[], wanted: number | undefined): Ch
     if (serviceId !== undefined) return { multiplex, serviceId };
   }
   if (wanted !== undefined && refusals.length === 0)
-    throw new SourceError("--service needs a source that is not a folder");
-  if (wanted !== undefined || refusals.length === entries.length) throw refusals[0];
+    throw new SourceError("--service needs a source that is not a folder or a whole band");
+  if (wanted !== undefined || (refusals.length > 0 && refusals.length === entries.length)) throw refusals[0];
   return undefined;
 }
 
-export async function openBoxTuner(names: readonly string[], options: InputOptions): Promise<BoxTuner> {
+/** A radio with no frequency becomes the tuner's band, for the box to scan. */
+export async function openBoxTuner(
+  names: readonly string[],
+  options: InputOptions,
+  { stationTime }: Pick<Handling, "stationTime"> = {},
+): Promise<BoxTuner> {
+  const [radio, second] = names.filter(isBand);
+  if (second !== undefined) throw new UsageError(`the box tunes one radio, so give ${second} a frequency`);
   const entries: Entry[] = [];
-  for (const name of names) {
+  for (const name of names.filter((other) => other !== radio)) {
     if (kindOf(name) === "folder") entries.push(...(await openFolder(name, options)));
-    else entries.push({ name, ...(await openBroadcast(name, options, HANDLING)) });
+    else entries.push({ name, ...(await openBroadcast(name, options, { ...HANDLING, stationTime })) });
   }
   return {
     sources: entries.map(({ source }) => source),
     addresses: entries.map(({ name }) => addressOf(name)),
     surveys: entries.map(({ survey }) => survey),
     firstChannel: firstChannel(entries, options.service),
+    band: radio === undefined ? undefined : await openBand(radio, options, HANDLING.threading),
   };
 }

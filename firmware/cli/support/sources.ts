@@ -4,8 +4,8 @@ import { identify, type Content } from "../../runtime/reception/identify.ts";
 import { Peek } from "../../runtime/reception/peek.ts";
 import { Survey } from "../../runtime/reception/survey.ts";
 import type { Region } from "../../signalling/region.ts";
-import { STATION_ON_AIR } from "../../station/on-air.ts";
-import { TEST_STATION } from "../../station/station.ts";
+import { stationOnAir } from "../../station/on-air.ts";
+import { STATION_EVENING, testStation } from "../../station/station.ts";
 import { findSource, type SourceOptions } from "./find-source.ts";
 import { openSectionFile, startsWithSections } from "./section-file.ts";
 
@@ -13,8 +13,8 @@ import { openSectionFile, startsWithSections } from "./section-file.ts";
 export const STATION_NAME = "station:";
 export const STATION_ON_AIR_NAME = "station:air";
 const STATIONS = new Map([
-  [STATION_NAME, TEST_STATION],
-  [STATION_ON_AIR_NAME, STATION_ON_AIR],
+  [STATION_NAME, testStation],
+  [STATION_ON_AIR_NAME, stationOnAir],
 ]);
 
 /** Room for a few sections of the greatest length. */
@@ -38,6 +38,8 @@ export const regionOf = ({ standard, country, charset }: InputOptions): Partial<
 export interface Handling extends Partial<DemodulationOptions> {
   /** Wraps the source as it was named, before any demodulation. */
   readonly wrap?: (source: Source) => Source;
+  /** The UTC seconds for the test station's clock, in place of its fixed evening. */
+  readonly stationTime?: () => number;
 }
 
 export type Input = (
@@ -49,7 +51,8 @@ export type Broadcast = Extract<Input, { kind: "transport-stream" }>;
 
 /** The source that the user named, demodulated if it is I/Q. */
 export async function openSource(name: string, options: InputOptions, handling: Handling = {}): Promise<Source> {
-  const named = STATIONS.get(name) ?? (await findSource(name, options));
+  const { stationTime = () => STATION_EVENING } = handling;
+  const named = STATIONS.get(name)?.(stationTime) ?? (await findSource(name, options));
   const source = handling.wrap?.(named) ?? named;
   const { samples } = named;
   if (!samples) return source;

@@ -38,6 +38,8 @@ export const SETTLING_SYMBOLS = 64;
 /** The misfit above which the pilots are not those of the layout that was tried. */
 const WORST_MISFIT = 0.55;
 
+const VIEWS = [WIDE_SEGMENTS, 1].flatMap((segments) => BANDWIDTHS.map((bandwidth) => ({ segments, bandwidth })));
+
 /** The places of the pilot sequence, as `Layout.writePilotSigns` counts them. */
 const WIDE_PLACE = 0;
 const CENTRE_PLACE = 6;
@@ -92,10 +94,9 @@ export class Acquisition {
 
   /** Tries each width of signal that the recording can hold, the `likely` one first. */
   *run(likely: View | undefined): Waiting<Lock | undefined> {
-    const views = [WIDE_SEGMENTS, 1].flatMap((segments) => BANDWIDTHS.map((bandwidth) => ({ segments, bandwidth })));
     const isLikely = ({ segments, bandwidth }: View): boolean =>
       segments === likely?.segments && bandwidth === likely.bandwidth;
-    for (const view of [...views.filter(isLikely), ...views.filter((other) => !isLikely(other))]) {
+    for (const view of [...VIEWS.filter(isLikely), ...VIEWS.filter((other) => !isLikely(other))]) {
       const coarse = this.fits(view) ? yield* this.findGuard(view) : undefined;
       for (const timing of coarse ? yield* this.findCarriers(coarse) : []) {
         const frame = yield* this.findTmcc(timing);
@@ -104,6 +105,12 @@ export class Acquisition {
       }
     }
     return undefined;
+  }
+
+  /** Only the first step of `run`, which every signal that it can lock to passes: whether there are OFDM symbols. */
+  *sense(): Waiting<boolean> {
+    for (const view of VIEWS) if (this.fits(view) && (yield* this.findGuard(view))) return true;
+    return false;
   }
 
   private fits(view: View): boolean {

@@ -40,8 +40,10 @@ export class DemodulatedSource implements Source {
 
   open(): Feed {
     const { format, options } = this;
-    const job = startReceiverJob(options.threading);
     const samples = this.source.open();
+    // It starts with the first samples, so a channel that is found empty before then costs no thread.
+    let job: ReturnType<typeof startReceiverJob> | undefined;
+    let closed = false;
     let recent: SignalReport | undefined;
     let previous: ReceiverState | undefined;
     let next: Promise<Uint8Array | undefined> | undefined;
@@ -51,6 +53,8 @@ export class DemodulatedSource implements Source {
     const read = async (): Promise<Uint8Array | undefined> => {
       while (!ended) {
         const bytes = await (next ?? samples.read());
+        if (closed) break;
+        job ??= startReceiverJob(options.threading);
         ended = bytes === undefined;
         next = ended ? undefined : samples.read();
         next?.catch(() => undefined);
@@ -65,8 +69,9 @@ export class DemodulatedSource implements Source {
       return undefined;
     };
     const close = (): void => {
+      closed = true;
       samples.close();
-      job.close();
+      job?.close();
     };
     return { live: samples.live, read, signal: () => recent, close };
   }

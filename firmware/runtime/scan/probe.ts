@@ -19,6 +19,7 @@ export interface ProbeOptions {
 const STALL_SECONDS = 8;
 /** For a live signal to be locked to, on top of the time that its tables take. */
 const LOCK_SECONDS = 4;
+export const PROBE_BOUNDS = { stallSeconds: STALL_SECONDS, liveSeconds: LOCK_SECONDS + MOST_SECONDS.services };
 
 async function examine(source: Source, tables: ProgramTables, options: ProbeOptions): Promise<ProbeResult> {
   const { signal } = options;
@@ -42,8 +43,7 @@ async function examine(source: Source, tables: ProgramTables, options: ProbeOpti
 
   let isTuner = true;
   try {
-    const liveSeconds = LOCK_SECONDS + MOST_SECONDS.services;
-    const feed = boundedFeed(source.open(), { signal, stallSeconds: STALL_SECONDS, liveSeconds });
+    const feed = boundedFeed(source.open(), { ...PROBE_BOUNDS, signal });
     isTuner = feed.live;
     const read = (): Promise<Uint8Array | undefined> => {
       report(feed);
