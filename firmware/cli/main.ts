@@ -8,6 +8,7 @@ import { DOWNMIXES, DUAL_MONO_CHOICES } from "../runtime/audio/downmix.ts";
 import { packagePath } from "../runtime/package-path.ts";
 import { LAYER_NAMES } from "../signalling/arib/transmission.ts";
 import { STANDARDS } from "../signalling/region.ts";
+import { addChannelsCommands } from "./channels-options.ts";
 import type { DecodeOptions } from "./decode.ts";
 import type { DemodOptions } from "./demod.ts";
 import type { GuideOptions } from "./guide.ts";
@@ -100,6 +101,10 @@ addReader("guide", "List the programmes.", "recording.m2t --xmltv")
   .option("--json", "print JSON")
   .addOption(new Option("--xmltv", "print XMLTV").conflicts("json"))
   .action(async (sources: string[], options: GuideOptions) => (await import("./guide.ts")).guide(sources, options));
+
+addChannelsCommands(
+  addCommand("channels", "Show, import or export the stored channel list.", "import channels.conf --state ~/.rooftop"),
+);
 
 addReader("decode", "Write what the decoders give.", "recording.m2t --video picture.y4m --audio sound.wav")
   .argument("<source>", `${SOURCE_HELP}; or a bare video or audio stream`)

@@ -53,7 +53,9 @@ export function modulationOf(name = ""): string | undefined {
   return kind && `${kind}/${[before, after].find(Boolean) ?? "AUTO"}`;
 }
 
-export const POLARIZATIONS = ["HORIZONTAL", "VERTICAL", "LEFT", "RIGHT"];
+export const CODE_RATES = "1/2 1/3 1/4 2/3 2/5 3/4 3/5 4/5 5/6 6/7 7/8 8/9 9/10".split(" ");
+export const GUARD_INTERVALS = "1/4 1/8 1/16 1/32 1/128 19/128 19/256".split(" ");
+const POLARIZATIONS = ["HORIZONTAL", "VERTICAL", "LEFT", "RIGHT"];
 
 /** From its initial. */
 export const polarizationOf = (name = ""): string | undefined =>
@@ -105,6 +107,8 @@ export function propertiesOf({ system, frequencyHz, bandwidthHz, parameters }: T
     DELIVERY_SYSTEM: SYSTEM_NAMES[system],
     FREQUENCY: Math.round(isSatellite(system) ? frequencyHz / 1e3 : frequencyHz),
     BANDWIDTH_HZ: bandwidthHz,
+    // Without it, libdvbv5 takes ATSC for cable.
+    MODULATION: system === "atsc" ? "VSB/8" : undefined,
     ...parameters,
   });
 }

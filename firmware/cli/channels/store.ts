@@ -1,3 +1,5 @@
+import { statSync } from "node:fs";
+import { join } from "node:path";
 import { DOCUMENTS } from "../../../app/api/documents.ts";
 import { loadChannelList, saveChannelList, type ChannelList } from "../../../app/channels/channel-list.ts";
 import { FolderStorage } from "../../../hal/file/storage.ts";
@@ -9,7 +11,7 @@ import { warn } from "../support/messages.ts";
 export class ChannelStore {
   private failure: string | undefined;
 
-  private constructor(private readonly folder: string) {}
+  constructor(private readonly folder: string) {}
 
   /** Rejects at once if the list is unreadable or newer, so that no scan is run in vain. */
   static async open(folder: string): Promise<ChannelStore> {
@@ -46,4 +48,20 @@ export class ChannelStore {
   private check(): void {
     if (this.failure !== undefined) throw new Error(`${this.folder}: ${this.failure}`);
   }
+}
+
+/** Whether `path` is, under any name, one of the documents in a state folder. */
+export function isStoredIn(folder: string, path: string): boolean {
+  const identity = (file: string): string | undefined => {
+    try {
+      const { dev, ino } = statSync(file, { bigint: true });
+      return `${dev} ${ino}`;
+    } catch {
+      return undefined;
+    }
+  };
+  const wanted = identity(path);
+  return (
+    wanted !== undefined && Object.keys(DOCUMENTS).some((name) => identity(join(folder, `${name}.json`)) === wanted)
+  );
 }
