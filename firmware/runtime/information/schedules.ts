@@ -18,6 +18,8 @@ interface Station {
   service: Service;
   readonly received: boolean;
   readonly events: Map<string, EventListing>;
+  /** For each start, the multiplex that first gave it a title. */
+  readonly tellers: Map<number, Announced>;
 }
 
 const agree = (a: string | undefined, b: string | undefined): boolean => a === undefined || b === undefined || a === b;
@@ -27,13 +29,18 @@ function isOneStation(a: Service, b: Service): boolean {
   return agree(a.name, b.name) && agree(a.number, b.number) && (identityOf(a) ?? identityOf(b)) !== undefined;
 }
 
-/** Of two copies of a programme, the fuller is kept. */
-function addEvent({ events }: Station, event: EventListing): void {
+/** Of two copies of a programme, the fuller is kept. Where multiplexes disagree on what starts, the first is believed. */
+function addEvent({ events, tellers }: Station, event: EventListing, teller: Announced): void {
   const key = `${event.start} ${event.title}`;
+  if (!events.has(key) && (tellers.get(event.start) ?? teller) !== teller) return;
+  if (event.title !== "" && !tellers.has(event.start)) tellers.set(event.start, teller);
   if (event.description.length > (events.get(key)?.description.length ?? -1)) events.set(key, event);
 }
 
-/** The received services by number, then those that are only announced and have programmes. Events go by time. */
+/**
+ * The received services by number, then those that are only announced and have programmes. Events go by time.
+ * `multiplexes` are given strongest first.
+ */
 export function listSchedules(multiplexes: readonly Announced[]): Schedule[] {
   const byIds = new Map<string, Station[]>();
   const stationOf = (service: Service, received: boolean): Station => {
@@ -42,7 +49,12 @@ export function listSchedules(multiplexes: readonly Announced[]): Schedule[] {
     const known = sharers.find((station) =>
       received ? isOneStation(station.service, service) : agree(station.service.name, service.name),
     );
-    const station = known ?? { service, received, events: new Map<string, EventListing>() };
+    const station = known ?? {
+      service,
+      received,
+      events: new Map<string, EventListing>(),
+      tellers: new Map<number, Announced>(),
+    };
     if (!known) sharers.push(station);
     const { name = service.name, number = service.number } = station.service;
     station.service = { ...station.service, name, number };
@@ -54,15 +66,23 @@ export function listSchedules(multiplexes: readonly Announced[]): Schedule[] {
     ...multiplex,
     stations: new Map(multiplex.services.map((service) => [idsOf(service), stationOf(service, true)])),
   }));
-  for (const { stations, otherServices, events } of placed) {
-    const others = new Map(otherServices.map((service) => [idsOf(service), service]));
-    for (const event of events) {
+  for (const multiplex of placed) {
+    for (const event of multiplex.events) {
+      const station = multiplex.stations.get(idsOf(event));
+      if (station) addEvent(station, event, multiplex);
+    }
+  }
+  for (const multiplex of placed) {
+    const others = new Map(multiplex.otherServices.map((service) => [idsOf(service), service]));
+    const stations = new Map<string, Station>();
+    for (const event of multiplex.events) {
       const { serviceId, transportStreamId, originalNetworkId } = event;
       const ids = idsOf(event);
+      if (multiplex.stations.has(ids)) continue;
       const station =
         stations.get(ids) ?? stationOf(others.get(ids) ?? { serviceId, transportStreamId, originalNetworkId }, false);
       stations.set(ids, station);
-      addEvent(station, event);
+      addEvent(station, event, multiplex);
     }
   }
   return [...byIds.values()]

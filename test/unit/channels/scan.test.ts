@@ -97,6 +97,28 @@ describe("scan --state", () => {
     expect(scan("e.m2t/state", file)).toMatchObject({ status: 1, stderr: expect.stringMatching(/^.*cannot.*\n$/) });
   });
 
+  it("trusts the frequency that it locked on over the NIT's, and takes the stronger transmitter's guide", () => {
+    const mainTransmitter = network(descriptor(0xfa, 0xaa, 0xca, 0x0f, 0x3c));
+    const files = (
+      [
+        ["Weak", "22"],
+        ["Strong", "32"],
+      ] as const
+    ).map(([name, noise]) => {
+      const sections = [ONE, mainTransmitter, eit(0x4e, [event(1, title(name))])];
+      const file = path(`${name}.sigmf-meta`);
+      writeFileSync(path("relay.m2t"), Buffer.concat(Array(200).fill(streamOf(sections))));
+      expect(rooftop(["transmit", path("relay.m2t"), "--cn", noise, "-o", file]).status).toBe(0);
+      const metadata = JSON.parse(readFileSync(file, "utf8"));
+      metadata.captures[0]["core:frequency"] = 473142857;
+      writeFileSync(file, JSON.stringify(metadata));
+      return file;
+    });
+    scan("relay", files[1]);
+    expect(stored("relay").channels).toMatchObject([{ extras: { FREQUENCY: "473142857" } }]);
+    expect(JSON.parse(rooftop(["guide", ...files, "--json"]).stdout).events).toMatchObject([{ title: "Strong" }]);
+  }, 60_000);
+
   it("keeps the stronger of two I/Q recordings, with the frequency that it was made at", () => {
     mkdirSync(path("band"));
     writeFileSync(path("sent.m2t"), Buffer.concat(Array(500).fill(streamOf([ONE]))));
@@ -121,6 +143,24 @@ describe("scan --state", () => {
   }, 60_000);
 });
 
+describe("scan", () => {
+  it("lists and stores unrelated stations that share every id, and two transmitters of one once", () => {
+    const files = ["North", "South", "North"].map((name, index) => recording(`ids-${index}.m2t`, [sdt(ascii(name))]));
+    const { services } = JSON.parse(scan("ids", ...files, "--json").stdout);
+    expect(services).toMatchObject([{ name: "North" }, { name: "South" }]);
+    expect(stored("ids").channels).toMatchObject([{ name: "North" }, { name: "South" }]);
+  });
+
+  it.each([
+    ["a reserved PID", 0x1f],
+    ["the PID of the SDT", 0x11],
+  ])("finds a PMT on %s", (_, pid) => {
+    const file = recording("pid.m2t", [pat([[1, pid]]), pmt(pid, 1, [[3, 102]]), sdt(ascii("One"), { type: 2 })]);
+    scan(`pid-${pid}`, file);
+    expect(stored(`pid-${pid}`).channels).toMatchObject([{ name: "One", extras: { AUDIO_PID: "102" } }]);
+  });
+});
+
 describe("guide", () => {
   const station = (file: string, name: string, programme: string) =>
     recording(file, [sdt(ascii(name)), eit(0x4e, [event(1, title(programme))])]);
@@ -140,11 +180,17 @@ describe("guide", () => {
     ).toBe("1.7.9.rooftop North 2.1.7.9.rooftop South 1.7.9.rooftop News 2.1.7.9.rooftop Film");
   });
 
+  it("believes a station's own multiplex over another's word for the same time", () => {
+    const other = [sdt(ascii("Own"), { stream: 8 }), eit(0x4f, [event(1, title("Stale"))])];
+    const files = [recording("0.m2t", other), station("1.m2t", "North", "News")];
+    expect(JSON.parse(rooftop(["guide", ...files, "--json"]).stdout).events).toMatchObject([{ title: "News" }]);
+  });
+
   it("gives what another multiplex announces to the station that it names", () => {
     const other = [
       sdt(ascii("Own"), { stream: 8 }),
       sdt(ascii("South"), { tableId: 0x46 }),
-      eit(0x4f, [event(2, title("Quiz"))]),
+      eit(0x4f, [event(2, title("Quiz"), [0xc0, 0x79, 0x15, 0, 0])]),
     ];
     const files = [recording("0.m2t", other), station("1.m2t", "North", "News"), station("2.m2t", "South", "Film")];
     const { events } = JSON.parse(rooftop(["guide", ...files, "--json"]).stdout);
