@@ -19,6 +19,15 @@ const edited = (bytes: Uint8Array, edit: (packet: Uint8Array, second: number) =>
     Buffer.concat(inChunks(bytes, 188).flatMap((packet, index) => edit(packet, index / PACKETS_PER_SECOND))),
   );
 
+/** Sets the discontinuity flag at each PID's first PCR. */
+function withDiscontinuity(bytes: Uint8Array) {
+  const pcrs = inChunks(bytes, 188).filter((packet) => packet[3] & 0x20 && packet[4] > 0 && packet[5] & 0x10);
+  const firsts = new Map(pcrs.toReversed().map((packet) => [pidOf(packet), packet.byteOffset - bytes.byteOffset]));
+  expect(firsts.size).toBeGreaterThan(0);
+  for (const offset of firsts.values()) bytes[offset + 5] |= 0x80;
+  return bytes;
+}
+
 function expectLipSync(errors: number[], flashes: number) {
   expect(errors.length).toBeGreaterThanOrEqual(flashes);
   expect(Math.max(...errors.map(Math.abs))).toBeLessThan(0.02);
@@ -39,11 +48,13 @@ describe("presentation", () => {
   });
 
   it.each([
-    ["backwards", 7, 11, 1, 6],
-    ["forwards", 0, 4, 7, 12],
-  ])("plays on after an unflagged splice %s", async (_, a, b, c, d) => {
+    ["backwards, unflagged", 7, 11, 1, 6, false],
+    ["forwards, unflagged", 0, 4, 7, 12, false],
+    ["backwards, flagged", 7, 11, 1, 6, true],
+    ["forwards, flagged", 0, 4, 7, 12, true],
+  ])("plays on after a splice %s", async (_, a, b, c, d, flagged) => {
     const tv = await startTestBox({
-      sources: [memorySource(Buffer.concat([part(a, b), part(c, d)]))],
+      sources: [memorySource(Buffer.concat([part(a, b), flagged ? withDiscontinuity(part(c, d)) : part(c, d)]))],
       channel: channel(2),
     });
     await tv.run(10);

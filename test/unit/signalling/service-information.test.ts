@@ -196,11 +196,12 @@ describe("the commands", () => {
 });
 
 describe("the line-up", () => {
-  const lineUp = (...numbers) => new LineUp(numbers.map((number, serviceId) => ({ multiplex: 0, serviceId, number })));
+  const lineUp = (...numbers) =>
+    new LineUp({ channels: numbers.map((number, id) => ({ id, serviceId: id, number })), order: [] }, () => 0);
 
   it("sorts by number, and gives free numbers to channels without one of their own", () => {
-    const { channels } = lineUp("13.10", undefined, "13.2", "1", "1");
-    expect(channels.map(({ number }) => number)).toEqual(["1", "2", "3", "13.2", "13.10"]);
+    const { everything } = lineUp("13.10", undefined, "13.2", "1", "1");
+    expect(everything.map(({ number }) => number)).toEqual(["1", "2", "3", "13.2", "13.10"]);
   });
 
   it.each([
