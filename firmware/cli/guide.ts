@@ -3,7 +3,7 @@ import { isoTime } from "../signalling/dvb/time.ts";
 import { formatSchedules, type Schedule } from "../signalling/export/xmltv.ts";
 import { listingsJson } from "./scan.ts";
 import { inColumns } from "./support/columns.ts";
-import { printable, warn } from "./support/messages.ts";
+import { counted, printable, warn } from "./support/messages.ts";
 import { readMultiplexes } from "./support/multiplexes.ts";
 import type { InputOptions } from "./support/sources.ts";
 
@@ -27,15 +27,22 @@ function eventRecords({ service, events }: Schedule): object[] {
 
 export async function guide(names: readonly string[], options: GuideOptions): Promise<void> {
   const multiplexes = await readMultiplexes(names, "events", options);
-  const schedules = listSchedules(
-    multiplexes.map(({ services, information }) => ({
-      services,
-      otherServices: information.otherServices,
-      events: information.listEvents(),
-    })),
-  );
+  const announced = multiplexes.map(({ services, information }) => ({
+    services,
+    otherServices: information.otherServices,
+    events: information.listEvents(),
+    country: information.region.country,
+  }));
+  const schedules = listSchedules(announced);
   const filled = schedules.filter(({ events }) => events.length > 0);
   if (filled.length === 0) warn("no programmes found");
+  const british = new Set(announced.flatMap(({ country, events }) => (country === "GB" ? events : [])));
+  const untitled = filled.flatMap(({ events }) => events).filter((event) => event.title === "" && british.has(event));
+  if (untitled.length > 0) {
+    warn(
+      `no title for ${counted(untitled.length, "programme")}: the compressed text of Freeview HD and Freesat is not read`,
+    );
+  }
   if (options.xmltv) process.stdout.write(formatSchedules(schedules));
   else if (options.json) console.log(listingsJson({ events: filled.flatMap(eventRecords) }));
   else if (filled.length > 0) console.log(filled.map(scheduleText).join("\n\n"));

@@ -2,6 +2,8 @@
 import { decodeAribText } from "./arib/text.ts";
 import { decodeDvbText } from "./dvb/text.ts";
 
+export { countryOf } from "./countries.ts";
+
 export const STANDARDS = ["isdb", "atsc", "dvb"] as const;
 export type Standard = (typeof STANDARDS)[number];
 
@@ -27,32 +29,16 @@ export const isJapanese = ({ standard, country }: Region): boolean => standard =
 export const isSameRegion = (a: Region, b: Region): boolean =>
   a.standard === b.standard && a.country === b.country && a.charset === b.charset;
 
-/** The alpha-2 code for an ISO 3166 code of two or three letters, in either case. */
-export function countryOf(code: string): string | undefined {
-  if (!/^[a-z]{2,3}$/i.test(code)) return undefined;
-  if (code.length === 2) return code.toUpperCase().replace("UK", "GB");
-  return ALPHA_2.get(code.toUpperCase());
-}
-
-/** Each is an alpha-3 code and then its alpha-2 code: the ISDB countries, and the larger DVB and ATSC ones. */
-const ALPHA_2 = new Map(
-  `JPNJP PHLPH LKALK MDVMV BWABW AGOAO BRABR ARGAR URYUY BOLBO VENVE PERPE ECUEC CRICR GTMGT HNDHN NICNI SLVSV CHLCL PRYPY
-   ALBAL AUSAU AUTAT BELBE BGRBG BIHBA BLRBY CHECH COLCO CYPCY CZECZ DEUDE DNKDK ESPES ESTEE FINFI FRAFR GBRGB GRCGR HRVHR
-   HUNHU IDNID INDIN IRLIE IRNIR ISLIS ISRIL ITAIT LTULT LUXLU LVALV MDAMD MKDMK MLTMT MNEME MYSMY NLDNL NORNO NZLNZ PANPA
-   POLPL PRTPT ROURO RUSRU SGPSG SRBRS SVKSK SVNSI SWESE THATH TURTR TWNTW UKRUA VNMVN ZAFZA USAUS CANCA MEXMX KORKR`
-    .split(/\s+/)
-    .map((codes) => [codes.slice(0, 3), codes.slice(3)]),
-);
-
-export function decodeText(bytes: Uint8Array, region: Region): string {
-  if (region.standard !== "isdb") return decodeDvbText(bytes, region.charset);
+/** `language` is the text's own, in ISO 639-2, where its descriptor gives one. */
+export function decodeText(bytes: Uint8Array, region: Region, language?: string): string {
+  if (region.standard !== "isdb") return decodeDvbText(bytes, region.charset, [language, region.country]);
   if (isJapanese(region)) return decodeAribText(bytes, "japan");
   return region.charset ? decodeDvbText(bytes, region.charset) : decodeAribText(bytes, "latin");
 }
 
 /** On one line. Undefined if nothing is left. */
-export function decodeName(bytes: Uint8Array, region: Region): string | undefined {
-  return decodeText(bytes, region).replaceAll("\n", " ").trim() || undefined;
+export function decodeName(bytes: Uint8Array, region: Region, language?: string): string | undefined {
+  return decodeText(bytes, region, language).replaceAll("\n", " ").trim() || undefined;
 }
 
 /** Bytes that could be symbols, kana and common kanji: pairs from the first 47 rows of JIS X 0208. */

@@ -1,3 +1,4 @@
+import { LAST_REMOTE_KEY } from "../../signalling/arib/channel-number.ts";
 import {
   AUDIO_COMPONENT,
   ISDB_TERRESTRIAL_DELIVERY,
@@ -6,6 +7,8 @@ import {
   SYSTEM_MANAGEMENT,
   TS_INFORMATION,
 } from "../../signalling/arib/descriptors.ts";
+import { countryOfNetwork } from "../../signalling/countries.ts";
+import { T2_DELIVERY, TERRESTRIAL_DELIVERY } from "../../signalling/dvb/delivery.ts";
 import { PARENTAL_RATING, SHORT_EVENT } from "../../signalling/dvb/event-descriptors.ts";
 import { withSpecifiers } from "../../signalling/dvb/logical-channels.ts";
 import { SERVICE } from "../../signalling/dvb/sdt.ts";
@@ -31,6 +34,8 @@ const JAPANESE_SATELLITES = [4, 6, 7];
 const ESCAPE = 0x1b;
 const MIDDLE_SIZE = 0x89;
 const ARIB_AUDIO = 0x02;
+/** The first byte of a system management descriptor: a broadcast, of one of the systems that ARIB has numbered. */
+const LAST_BROADCASTING_SYSTEM = 0x0f;
 
 /** Descriptors that no private data specifier claims. */
 const unclaimed = (loop: readonly Descriptor[]): Descriptor[] =>
@@ -48,7 +53,7 @@ export function inferRegion({ si, pmts, hasPsip, hasOneSegment }: Evidence, give
   ].flatMap(({ descriptors }) => unclaimed(descriptors));
   const networkId = sdt?.originalNetworkId ?? guided[0]?.originalNetworkId ?? nit?.networkId ?? 0;
   const japaneseNetwork = networkId >= JAPANESE_NETWORKS.first && networkId <= JAPANESE_NETWORKS.last;
-  const languages = findDescriptors(content, SHORT_EVENT).map(({ language }) => language.toLowerCase());
+  const languages = findDescriptors(content, SHORT_EVENT).map(({ language }) => language);
   const names = findDescriptors(content, SERVICE).map(({ serviceName }) => serviceName);
   const stated = [
     ...findDescriptors(si.tot?.descriptors ?? [], LOCAL_TIME_OFFSET).flatMap(({ regions }) => regions),
@@ -56,10 +61,20 @@ export function inferRegion({ si, pmts, hasPsip, hasOneSegment }: Evidence, give
     ...findDescriptors(content, PARENTAL_RATING).flatMap(({ ratings }) => ratings),
   ].flatMap(({ countryCode }) => countryOf(countryCode) ?? []);
 
-  const isIsdb = (): boolean =>
+  const entries = nit?.transportStreams.flatMap(({ descriptors }) => descriptors) ?? [];
+  const isDvbTerrestrial = [TERRESTRIAL_DELIVERY, T2_DELIVERY].some(
+    (type) => findDescriptors<object>(entries, type)[0],
+  );
+  // A DVB network may use these ids and tags for ends of its own.
+  const hintsAtIsdb = (): boolean =>
     japaneseNetwork ||
-    [ISDB_TERRESTRIAL_DELIVERY, TS_INFORMATION, SYSTEM_MANAGEMENT].some((type) => findDescriptors(network, type)[0]) ||
-    findDescriptors(content, AUDIO_COMPONENT).some(({ streamContent }) => streamContent === ARIB_AUDIO) ||
+    network.some(
+      ({ tag, body: [first = 0] }) => tag === SYSTEM_MANAGEMENT.tag && first > 0 && first <= LAST_BROADCASTING_SYSTEM,
+    ) ||
+    findDescriptors(content, AUDIO_COMPONENT).some(({ streamContent }) => streamContent === ARIB_AUDIO);
+  const isIsdb = (): boolean =>
+    [ISDB_TERRESTRIAL_DELIVERY, TS_INFORMATION].some((type) => findDescriptors<object>(network, type)[0]) ||
+    (!isDvbTerrestrial && hintsAtIsdb()) ||
     sit?.services.some(({ descriptors }) => findDescriptors(descriptors, PARTIAL_TS_TIME)[0]) === true ||
     pmts.some(({ streams }) => streams.some((stream) => streamFormat(stream).codec === "arib-captions")) ||
     // Satellite and cable in the ISDB countries are DVB, and say so in their NIT.
@@ -77,10 +92,16 @@ export function inferRegion({ si, pmts, hasPsip, hasOneSegment }: Evidence, give
   const isdbCountry = (): string | undefined => {
     if (languages.includes("jpn")) return "JP";
     if (languages.includes("por")) return "BR";
-    if (languages.includes("spa")) return undefined;
+    if (languages.includes("tgl") || languages.includes("fil")) return "PH";
+    if (["spa", "esp", "esl"].some((spanish) => languages.includes(spanish))) return undefined;
+    // Multiplexers that were made for Japan keep its network ids abroad.
+    const keys = findDescriptors(network, TS_INFORMATION);
+    if (keys.some(({ remoteControlKeyId }) => remoteControlKeyId > LAST_REMOTE_KEY)) return undefined;
     const hasShifts = names.some((name) => name.includes(ESCAPE) || name.includes(MIDDLE_SIZE));
     return japaneseNetwork || JAPANESE_SATELLITES.includes(networkId) || hasShifts ? "JP" : undefined;
   };
-  const country = given.country ?? (standard === "isdb" ? (stated.find(usesIsdb) ?? isdbCountry()) : stated[0]);
+  const country =
+    given.country ??
+    (standard === "isdb" ? (stated.find(usesIsdb) ?? isdbCountry()) : (stated[0] ?? countryOfNetwork(networkId)));
   return { standard, country, charset: given.charset };
 }

@@ -98,12 +98,13 @@ function listStream(stream: Stream, region: Region): ServiceListing[] {
   });
 }
 
-/** Finds the descriptors of a transport stream in the NIT and the BATs. */
+/** Finds the descriptors of a transport stream in the NIT and the BATs, and then in other networks' NITs, where cable puts its numbers. */
 function networkLoops(
   si: SiTables,
 ): (ids: Pick<Stream, "transportStreamId" | "originalNetworkId">) => TransportStreamEntry[] {
   const byId = new Map<number | undefined, TransportStreamEntry[]>();
-  for (const entry of [si.nit, ...si.bats].flatMap((table) => table?.transportStreams ?? [])) {
+  const foreign = new Set(si.otherNits.flatMap(({ transportStreams }) => transportStreams));
+  for (const entry of [...[si.nit, ...si.bats].flatMap((table) => table?.transportStreams ?? []), ...foreign]) {
     const entries = byId.get(entry.transportStreamId) ?? [];
     byId.set(entry.transportStreamId, entries);
     entries.push(entry);
@@ -111,7 +112,8 @@ function networkLoops(
   return ({ transportStreamId, originalNetworkId }) => {
     const entries = byId.get(transportStreamId) ?? [];
     const exact = entries.filter((entry) => entry.originalNetworkId === originalNetworkId);
-    return exact.length > 0 ? exact : entries;
+    const own = entries.filter((entry) => !foreign.has(entry));
+    return own.some((entry) => exact.includes(entry)) ? exact : [...own, ...exact];
   };
 }
 

@@ -1,5 +1,7 @@
 import { Psip } from "../../signalling/atsc/psip.ts";
 import { describeFields } from "../../signalling/descriptors.ts";
+import { CABLE_DELIVERY, SATELLITE_DELIVERY } from "../../signalling/dvb/delivery.ts";
+import { PRIVATE_SECTIONS } from "../../signalling/dvb/int.ts";
 import { isoTime } from "../../signalling/dvb/time.ts";
 import { LOCAL_TIME_OFFSET } from "../../signalling/dvb/tot.ts";
 import type { EventListing, ServiceListing } from "../../signalling/listings.ts";
@@ -61,7 +63,9 @@ export class ServiceInformation {
 
   /** The PIDs to filter now. */
   get pids(): number[] {
-    return [...SI_PIDS, ...this.psip.pids];
+    const streams = [...this.programs().pmts.values()].flatMap((pmt) => pmt?.streams ?? []);
+    const tables = streams.filter(({ streamType }) => streamType === PRIVATE_SECTIONS);
+    return [...SI_PIDS, ...this.psip.pids, ...tables.map(({ pid }) => pid)];
   }
 
   /** Returns true if the services or `pids` may have changed. */
@@ -91,7 +95,7 @@ export class ServiceInformation {
   get complete(): boolean {
     const { pmts } = this.programs();
     const named = this.region.standard === "atsc" ? this.psip.services.length > 0 : this.si.complete;
-    return named && pmts.size > 0 && [...pmts.values()].every(Boolean);
+    return named && pmts.size > 0 && [...pmts.values()].every(Boolean) && !this.awaitsNumbers;
   }
 
   /** Those of this multiplex. */
@@ -173,13 +177,31 @@ export class ServiceInformation {
   describe(): InformationReport {
     const { region, time, si } = this;
     const { nit, otherNits, sdt, otherSdts, bats, sit, tdt, tot } = si;
-    const all = { nit, nitOther: otherNits, sdt, sdtOther: otherSdts, bat: bats, eit: si.events.tables, sit, tdt, tot };
+    const all = {
+      nit,
+      nitOther: otherNits,
+      sdt,
+      sdtOther: otherSdts,
+      bat: bats,
+      eit: si.events.tables,
+      sit,
+      int: si.ints,
+      tdt,
+      tot,
+    };
     const seen = Object.entries(all).filter(([, table]) => (Array.isArray(table) ? table.length > 0 : table));
     return {
       ...region,
       clock: time === undefined ? undefined : isoTime(time),
       tables: { ...describeFields(Object.fromEntries(seen), region), ...(this.hasPsip && this.psip.describe()) },
     };
+  }
+
+  /** Satellite and cable may give their numbers in a BAT or another network's NIT, which nothing announces. */
+  private get awaitsNumbers(): boolean {
+    if (this.region.standard !== "dvb" || this.services.some(({ number }) => number !== undefined)) return false;
+    const loop = this.si.nit?.transportStreams.flatMap(({ descriptors }) => descriptors) ?? [];
+    return loop.some(({ tag }) => tag === SATELLITE_DELIVERY.tag || tag === CABLE_DELIVERY.tag);
   }
 
   private forgetDerived(): void {

@@ -1,6 +1,7 @@
 import { BROADCAST_ID, NETWORK_IDENTIFICATION, PARTIAL_TS_TIME } from "../../signalling/arib/descriptors.ts";
 import { BAT_TABLE_ID, parseBat, type Bat } from "../../signalling/dvb/bat.ts";
 import { EIT_PIDS, isEit, type Eit } from "../../signalling/dvb/eit.ts";
+import { INT_TABLE_ID, parseIntSection, type Int } from "../../signalling/dvb/int.ts";
 import { NIT_ACTUAL_TABLE_ID, NIT_OTHER_TABLE_ID, NIT_PID, parseNit, type Nit } from "../../signalling/dvb/nit.ts";
 import { parseSdt, SDT_ACTUAL_TABLE_ID, SDT_OTHER_TABLE_ID, SDT_PID, type Sdt } from "../../signalling/dvb/sdt.ts";
 import { parseSit, SIT_PID, SIT_TABLE_ID, type Sit } from "../../signalling/dvb/sit.ts";
@@ -46,7 +47,7 @@ export class SiTables {
     else if (pid === SDT_PID && tableId === SDT_ACTUAL_TABLE_ID) this.sdtSections.add(section);
     else if (pid === SIT_PID && tableId === SIT_TABLE_ID) this.addSit(parseSit(section));
     else if (EIT_PIDS.includes(pid) && isEit(tableId)) return this.addEit(section);
-    else return (pid === NIT_PID || pid === SDT_PID) && this.addOther(section);
+    else return (pid === NIT_PID || pid === SDT_PID || tableId === INT_TABLE_ID) && this.addOther(section);
     return true;
   }
 
@@ -75,6 +76,10 @@ export class SiTables {
 
   get bats(): Bat[] {
     return this.otherTables(BAT_TABLE_ID).map(parseBat);
+  }
+
+  get ints(): Int[] {
+    return this.otherTables(INT_TABLE_ID).flat().map(parseIntSection);
   }
 
   private addTime(bytes: Uint8Array): boolean {
@@ -116,7 +121,7 @@ export class SiTables {
   private addOther(section: LongSection): boolean {
     const key = `${tableKey(section)} ${section.sectionNumber}`;
     this.others.set(key, section, section.body.length + OVERHEAD_BYTES);
-    return section.tableId === BAT_TABLE_ID;
+    return section.tableId === BAT_TABLE_ID || section.tableId === NIT_OTHER_TABLE_ID;
   }
 
   private otherTables(tableId: number): LongSection[][] {

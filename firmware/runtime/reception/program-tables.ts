@@ -84,6 +84,7 @@ export class ProgramTables {
       this.cat = parseCat(this.catSections.sections);
     } else if (section.tableId === PMT_TABLE_ID) {
       this.pmts.set(section.tableIdExtension, { pid, pmt: parsePmt(section) });
+      this.updateFilters();
     } else {
       return false;
     }

@@ -2,7 +2,8 @@
 
 /** Downloads and other engineering services, which nobody tunes to. */
 const FIRST_ENGINEERING_SERVICE = 0xfff0;
-const LAST_REMOTE_KEY = 12;
+/** In Japan. Elsewhere they go up to 99. */
+export const LAST_REMOTE_KEY = 12;
 
 /** Three digits (ARIB TR-B14). On satellite, which has no remote key in its NIT, they are the service id. */
 export function japaneseNumber(serviceId: number, remoteKey: number | undefined): string | undefined {

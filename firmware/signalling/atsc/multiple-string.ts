@@ -1,5 +1,6 @@
 // Multiple string structure, ATSC A/65 clause 6.10.
 import type { BitReader } from "../bit-reader.ts";
+import { isUtf8 } from "../dvb/unmarked.ts";
 import { readCode } from "../mpeg/descriptors.ts";
 import { DESCRIPTION_TREES, TITLE_TREES } from "./huffman-tables.ts";
 import { decodeHuffman } from "./huffman.ts";
@@ -17,7 +18,7 @@ export interface LanguageString {
 
 const COMPRESSION = { none: 0x00, title: 0x01, description: 0x02 };
 /** A mode up to `lastPage` is the upper byte of each character's code point. */
-const MODE = { lastPage: 0x33, scsu: 0x3e, utf16: 0x3f, korean: 0x48 };
+const MODE = { latin1: 0x00, lastPage: 0x33, scsu: 0x3e, utf16: 0x3f, korean: 0x48 };
 
 interface Segment {
   readonly compressionType: number;
@@ -25,11 +26,24 @@ interface Segment {
   readonly bytes: Uint8Array;
 }
 
+/** Windows-1252 from 0x91 on, where Latin-1 has control codes. */
+const WINDOWS_PUNCTUATION = "‘’“”•–—";
+const FIRST_WINDOWS_PUNCTUATION = 0x91;
+
+/** Stations pass their listings on as they come, in UTF-8 or Windows-1252. */
+function decodeLatin1(bytes: Uint8Array): string {
+  if (isUtf8(bytes)) return new TextDecoder().decode(bytes, { stream: true });
+  const characterOf = (byte: number): string =>
+    WINDOWS_PUNCTUATION[byte - FIRST_WINDOWS_PUNCTUATION] ?? String.fromCharCode(byte);
+  return Array.from(bytes, characterOf).join("");
+}
+
 /** Empty for a compression or mode that is reserved, private or Taiwan's. */
 function decodeSegment({ compressionType, mode, bytes }: Segment): string {
   if (compressionType === COMPRESSION.title) return decodeHuffman(bytes, TITLE_TREES);
   if (compressionType === COMPRESSION.description) return decodeHuffman(bytes, DESCRIPTION_TREES);
   if (compressionType !== COMPRESSION.none) return "";
+  if (mode === MODE.latin1) return decodeLatin1(bytes);
   if (mode <= MODE.lastPage) return Array.from(bytes, (byte) => String.fromCharCode((mode << 8) | byte)).join("");
   if (mode === MODE.scsu) return decodeScsu(bytes);
   if (mode === MODE.utf16) return new TextDecoder("utf-16be").decode(bytes);
@@ -43,7 +57,7 @@ function joinMultiByte(segments: readonly Segment[]): Segment[] {
     const last = joined.at(-1);
     const continues =
       last?.mode === segment.mode &&
-      (segment.mode === MODE.utf16 || segment.mode === MODE.korean) &&
+      [MODE.latin1, MODE.utf16, MODE.korean].includes(segment.mode) &&
       last.compressionType === COMPRESSION.none &&
       segment.compressionType === COMPRESSION.none;
     if (continues) joined[joined.length - 1] = { ...last, bytes: Uint8Array.of(...last.bytes, ...segment.bytes) };

@@ -124,3 +124,38 @@ export const T2_DELIVERY: DescriptorType<T2Delivery> = {
     return { ...ids, ...signal, cells };
   },
 };
+
+function readS2xChannel(body: BitReader): object {
+  const position = readSatellitePosition(body);
+  const multipleStreams = body.flag();
+  return {
+    ...position,
+    rollOff: [0.35, 0.25, 0.2, undefined, 0.15, 0.1, 0.05][body.skip(1).bits(3)],
+    symbolRate: readBcd(body.skip(4), 7) * 100,
+    inputStreamId: multipleStreams ? body.bits(8) : undefined,
+  };
+}
+
+/** Clause 6.4.6.5. */
+export const S2X_SATELLITE_DELIVERY: DescriptorType<object> = {
+  tag: 0x7f,
+  extensionTag: 0x17,
+  name: "S2X satellite delivery system",
+  parse(body) {
+    const receiverProfiles = body.skip(8).bits(5);
+    const mode = [undefined, "S2X", "time slicing", "channel bonding"][body.skip(3).bits(2)];
+    const hasSequence = body.flag();
+    return {
+      receiverProfiles,
+      mode,
+      tsGsMode: body.skip(3).bits(2),
+      scramblingSequenceIndex: hasSequence ? body.skip(6).bits(18) : undefined,
+      ...readS2xChannel(body),
+      timesliceNumber: mode === "time slicing" ? body.bits(8) : undefined,
+      bonded:
+        mode === "channel bonding"
+          ? Array.from({ length: body.skip(7).bits(1) + 1 }, () => readS2xChannel(body))
+          : undefined,
+    };
+  },
+};

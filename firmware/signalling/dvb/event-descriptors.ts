@@ -1,13 +1,20 @@
 // Descriptors of events, EN 300 468 clause 6.2. Text stays bytes, since its coding depends on the standard.
 import { readCode, type DescriptorType } from "../mpeg/descriptors.ts";
 
-export const SHORT_EVENT: DescriptorType<{ language: string; eventName: Uint8Array; text: Uint8Array }> = {
+export interface ShortEvent {
+  readonly language: string;
+  readonly eventName: Uint8Array;
+  readonly text: Uint8Array;
+}
+
+export const SHORT_EVENT: DescriptorType<ShortEvent> = {
   tag: 0x4d,
   name: "short event",
   parse: (body) => ({
-    language: readCode(body, 3),
+    language: readCode(body, 3).toLowerCase(),
     eventName: body.bytes(body.bits(8)),
-    text: body.bytes(body.bits(8)),
+    // A text that is longer than the descriptor has room for must not cost the name.
+    text: body.bitsLeft > 0 ? body.bytes(Math.min(body.bits(8), body.bitsLeft >> 3)) : body.rest(),
   }),
 };
 
@@ -25,7 +32,7 @@ export const EXTENDED_EVENT: DescriptorType<ExtendedEvent> = {
   parse: (body) => ({
     descriptorNumber: body.bits(4),
     lastDescriptorNumber: body.bits(4),
-    language: readCode(body, 3),
+    language: readCode(body, 3).toLowerCase(),
     items: body.block(8, (loop) =>
       loop.untilEnd(() => ({ description: loop.bytes(loop.bits(8)), item: loop.bytes(loop.bits(8)) })),
     ),

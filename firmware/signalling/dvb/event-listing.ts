@@ -2,7 +2,14 @@
 import type { EventListing, Genre } from "../listings.ts";
 import { findDescriptors, type Descriptor, type DescriptorType } from "../mpeg/descriptors.ts";
 import { countryOf, decodeName, decodeText, isJapanese, type Region } from "../region.ts";
-import { CONTENT, EXTENDED_EVENT, PARENTAL_RATING, SHORT_EVENT, type ExtendedEvent } from "./event-descriptors.ts";
+import {
+  CONTENT,
+  EXTENDED_EVENT,
+  PARENTAL_RATING,
+  SHORT_EVENT,
+  type ExtendedEvent,
+  type ShortEvent,
+} from "./event-descriptors.ts";
 import { decodeDvbParts } from "./text.ts";
 
 export type EventDetails = Pick<EventListing, "title" | "description" | "language" | "genre" | "minimumAge">;
@@ -47,7 +54,8 @@ const LAST_AGE_RATING = { dvb: 0x0f, japan: 0x11 };
 const RATING_TO_AGE = 3;
 const FIRST_CHARACTER = 0x20;
 const ISO_8859_BY_NUMBER = 0x10;
-const UTF_16 = 0x11;
+/** In these, a piece that goes on from another may start with any byte. */
+const TWO_BYTE_TABLES: readonly (number | undefined)[] = [0x11, 0x14];
 
 function concat(parts: readonly Uint8Array[]): Uint8Array {
   const whole = new Uint8Array(parts.reduce((length, part) => length + part.length, 0));
@@ -66,17 +74,17 @@ function selectorOf(text: Uint8Array): Uint8Array {
 }
 
 /** Text may be cut inside a character, so its bytes are joined first. In DVB a piece may name its table again, or not. */
-function decodePieces(pieces: readonly Uint8Array[], region: Region): string {
+function decodePieces(pieces: readonly Uint8Array[], region: Region, language: string | undefined): string {
   if (region.standard === "isdb") return decodeText(concat(pieces), region).trim();
   let selector: Uint8Array = new Uint8Array();
   const marked = pieces.map((piece) => {
     const own = selectorOf(piece);
-    const goesOn = selector[0] === UTF_16 ? own[0] !== UTF_16 : own.length === 0;
+    const goesOn = TWO_BYTE_TABLES.includes(selector[0]) ? own[0] !== selector[0] : own.length === 0;
     if (goesOn) return concat([selector, piece]);
     selector = own;
     return piece;
   });
-  return decodeDvbParts(marked, region.charset).trim();
+  return decodeDvbParts(marked, region.charset, [language, region.country]).trim();
 }
 
 function extendedText(all: readonly ExtendedEvent[], language: string | undefined, region: Region): string[] {
@@ -91,11 +99,21 @@ function extendedText(all: readonly ExtendedEvent[], language: string | undefine
   }
   const texts = parts.map(({ text }) => text);
   return [
-    decodePieces(texts, region),
+    decodePieces(texts, region, chosen),
     ...items.map(({ description, pieces }) =>
-      [decodeName(description, region), decodePieces(pieces, region)].filter(Boolean).join(": "),
+      [decodeName(description, region, chosen), decodePieces(pieces, region, chosen)].filter(Boolean).join(": "),
     ),
   ];
+}
+
+/** The first that has a name, since one language's may be empty, or compressed. */
+function chooseShort(loops: readonly (readonly Descriptor[])[], region: Region): { short?: ShortEvent; title: string } {
+  const all = loops.flatMap((loop) => findDescriptors(loop, SHORT_EVENT));
+  for (const short of all) {
+    const title = decodeName(short.eventName, region, short.language);
+    if (title) return { short, title };
+  }
+  return { short: all[0], title: "" };
 }
 
 /** `loops` are the event's descriptors from each table that has it. Each fact comes from the first that gives it. */
@@ -104,8 +122,8 @@ export function describeEvent(loops: readonly (readonly Descriptor[])[], region:
     loops.map((loop) => findDescriptors(loop, type)).find(({ length }) => length > 0) ?? [];
   const custom = region.standard !== "isdb" ? "dvb" : isJapanese(region) ? "japan" : "latin";
 
-  const [short] = find(SHORT_EVENT);
-  const summary = short ? decodeText(short.text, region).trim() : "";
+  const { short, title } = chooseShort(loops, region);
+  const summary = short ? decodeText(short.text, region, short.language).trim() : "";
   const [text = "", ...items] = extendedText(find(EXTENDED_EVENT), short?.language, region);
   const genres = find(CONTENT)
     .flatMap((content) => content.genres)
@@ -116,9 +134,9 @@ export function describeEvent(loops: readonly (readonly Descriptor[])[], region:
   const { rating = 0 } =
     ratings.find(({ countryCode }) => countryOf(countryCode) === region.country) ?? ratings[0] ?? {};
   return {
-    title: (short && decodeName(short.eventName, region)) ?? "",
+    title,
     description: [text.startsWith(summary) ? "" : summary, text, ...items].filter(Boolean).join("\n"),
-    language: short?.language ? short.language.toLowerCase() : undefined,
+    language: short?.language === "" ? undefined : short?.language,
     genre: genres.find(Boolean),
     minimumAge:
       custom === "latin"

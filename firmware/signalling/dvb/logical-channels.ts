@@ -40,12 +40,20 @@ const DTG: Dialect = {
   parse: (body) => ({ channels: readChannels(body).map((channel) => ({ ...channel, visible: true })) }),
 };
 
+const RESERVED_ONES = 0x3c00;
+
 const NORDIG_1: Dialect = {
   ...COMMON,
   name: "NorDig logical channel v1",
-  parse: (body) => ({ channels: readChannels(body, 14) }),
+  parse: (body) => ({
+    // Numbers end at 9999, so four ones at the top are the reserved bits of a multiplexer that writes EACEM's form.
+    channels: readChannels(body, 14).map((channel) =>
+      channel.number >= RESERVED_ONES ? { ...channel, number: channel.number - RESERVED_ONES } : channel,
+    ),
+  }),
 };
 
+/** Networks in Asia and Africa copy it too. Its country code tells it from other descriptors with this tag. */
 const NORDIG_2: Dialect = {
   tag: 0x87,
   name: "NorDig logical channel v2",
@@ -55,7 +63,8 @@ const NORDIG_2: Dialect = {
         const list = { listId: body.bits(8), listName: body.bytes(body.bits(8)), countryCode: readCode(body, 3) };
         return body.block(8, readChannels).map((channel) => ({ ...channel, ...list }));
       })
-      .flat(),
+      .flat()
+      .filter(({ countryCode }) => /^([a-z]{3}|9\d\d)$/i.test(countryCode)),
   }),
 };
 
@@ -67,7 +76,7 @@ export function channelDialects(specifier: number | undefined): readonly Dialect
   if (specifier === undefined) return [COMMON, NORDIG_2, HD_SIMULCAST];
   if (specifier === NORDIG) return [NORDIG_1, NORDIG_2];
   if (specifier === UK_DTG) return [DTG, HD_SIMULCAST];
-  return specifier === EACEM ? [COMMON, HD_SIMULCAST] : [COMMON];
+  return specifier === EACEM ? [COMMON, NORDIG_2, HD_SIMULCAST] : [COMMON, NORDIG_2];
 }
 
 /** Each descriptor of a loop, with the private data specifier in force at it. */

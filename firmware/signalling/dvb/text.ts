@@ -1,4 +1,5 @@
 // DVB text, EN 300 468 annex A.
+import { unmarkedTable, type Origins } from "./unmarked.ts";
 
 const FIRST_CHARACTER = 0x20;
 const ISO_8859_BY_NUMBER = 0x10;
@@ -7,6 +8,8 @@ const LAST_ISO_8859_SELECTOR = 0x0b;
 const ISO_8859_OFFSET = 4;
 const COMPRESSED = 0x1f;
 const DEFAULT_CHARSET = "iso-6937";
+/** Stands for the table of text that names none, until all its parts are there to be judged. */
+const UNMARKED = "";
 const BIG5_SUBSET = "big5-subset";
 const OTHER_TABLES = new Map([
   [0x11, "utf-16be"],
@@ -83,6 +86,21 @@ function decodeBig5Subset(bytes: Uint8Array): string {
   return /[\ua140-\ud7ff\ue0a0-\uf8ff\ufffd]/.test(text.replace(/\ufffd$/, "")) ? decodeCharset("big5", bytes) : text;
 }
 
+/** Some multiplexers write the control codes as bare bytes, and cut the text where the descriptor is full. */
+function decodeUtf8(decoder: Decoder, bytes: Uint8Array): string {
+  const text = decoder.decode(bytes);
+  if (!text.includes("\ufffd")) return text;
+  const mended: number[] = [];
+  let awaited = 0;
+  for (const byte of bytes) {
+    mended.push(awaited === 0 && isControlCode(byte) ? plainControl(byte) : byte);
+    if (byte >= 0xc0) awaited = byte >= 0xf0 ? 3 : byte >= 0xe0 ? 2 : 1;
+    else awaited = byte >= 0x80 ? Math.max(0, awaited - 1) : 0;
+  }
+  const whole = decoder.decode(Uint8Array.from(mended));
+  return awaited > 0 ? whole.replace(/\ufffd$/, "") : whole;
+}
+
 type Decoder = InstanceType<typeof TextDecoder>;
 
 /** Making one costs more than most texts do to decode. */
@@ -103,6 +121,7 @@ function decodeCharset(charset: string, bytes: Uint8Array): string {
   if (charset === "iso-8859-16") return decodeUpperHalf(LATIN_10_TABLE, bytes);
   const decoder = findDecoder(charset);
   if (!decoder) return decodeDefault(bytes);
+  if (decoder.encoding === "utf-8") return decodeUtf8(decoder, bytes);
   if (["euc-kr", "gbk", "big5"].includes(decoder.encoding)) return decoder.decode(replaceTwoByteControls(bytes));
   if (!/^(iso-8859|latin)/.test(charset)) return decoder.decode(bytes);
   // Parts 1, 9 and 11 are read as Windows code pages, which have letters where DVB has control codes, and private
@@ -141,9 +160,9 @@ function select(bytes: Uint8Array, unmarked: string): { charset: string; charact
  * Decodes a text that is split across descriptors, each part with a selector of its own. Neighbours in the same
  * table are joined as bytes, since the split may fall inside a character. Otherwise as `decodeDvbText`.
  */
-export function decodeDvbParts(parts: readonly Uint8Array[], charset?: string): string {
+export function decodeDvbParts(parts: readonly Uint8Array[], charset?: string, origins: Origins = []): string {
   if (parts.length === 0) return "";
-  const unmarked = charset === undefined ? DEFAULT_CHARSET : normaliseCharset(charset);
+  const unmarked = charset === undefined ? UNMARKED : normaliseCharset(charset);
   const runs: { charset: string; bytes: Uint8Array }[] = [];
   for (const part of parts) {
     const { charset: selected, characters } = select(part, unmarked);
@@ -153,7 +172,7 @@ export function decodeDvbParts(parts: readonly Uint8Array[], charset?: string): 
     else runs.push({ charset: selected, bytes: characters });
   }
   return runs
-    .map((run) => decodeCharset(run.charset, run.bytes))
+    .map((run) => decodeCharset(run.charset || (unmarkedTable(run.bytes, origins) ?? DEFAULT_CHARSET), run.bytes))
     .join("")
     .replace(/\r\n?|[\u008a\ue08a]/g, "\n")
     .replaceAll("\t", " ")
@@ -161,9 +180,10 @@ export function decodeDvbParts(parts: readonly Uint8Array[], charset?: string): 
 }
 
 /**
- * `charset` is for text with no selector, in place of ISO 6937; one that fails `isDvbCharset` is ignored.
+ * `charset` is for text with no selector; one that fails `isDvbCharset` means ISO 6937. Without it, such text is
+ * ISO 6937 unless it cannot be, and then `origins` pick the table.
  * Compressed text gives an empty string. The only control character in the result is the line break.
  */
-export function decodeDvbText(bytes: Uint8Array, charset?: string): string {
-  return decodeDvbParts([bytes], charset);
+export function decodeDvbText(bytes: Uint8Array, charset?: string, origins?: Origins): string {
+  return decodeDvbParts([bytes], charset, origins);
 }

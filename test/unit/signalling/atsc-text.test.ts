@@ -18,6 +18,8 @@ describe("multiple strings", () => {
   });
 
   it.each([
+    ["UTF-8 that is sent as Latin-1", 0x00, "4e69 c3b1 6f e28094", "Niño—"],
+    ["Windows quotation marks that are sent as Latin-1", 0x00, "93 4e69 f1 6f 92 73 94", "“Niño’s”"],
     ["Greek", 0x03, "95 a1 a4", "ΕΡΤ"],
     ["Cyrillic", 0x04, "1c 38 40", "Мир"],
     ["katakana", 0x30, "cb e5 fc b9", "ニュース"],
@@ -33,6 +35,10 @@ describe("multiple strings", () => {
     expect(textOf(segment(latin1("Rock ")), segment([0x14], 0x20), ...unknown, segment(utf16(" live"), 0x3f))).toBe(
       "Rock — live",
     );
+  });
+
+  it("mends UTF-8 that is cut between Latin-1 segments", () => {
+    expect(textOf(segment(hex("4e69 c3")), segment(hex("b1 6f")))).toBe("Niño");
   });
 
   it("mends UTF-16 that is cut inside a character", () => {
