@@ -21,11 +21,12 @@ const edited = (bytes: Uint8Array, edit: (packet: Uint8Array, second: number) =>
 
 /** Sets the discontinuity flag at each PID's first PCR. */
 function withDiscontinuity(bytes: Uint8Array) {
-  const pcrs = inChunks(bytes, 188).filter((packet) => packet[3] & 0x20 && packet[4] > 0 && packet[5] & 0x10);
-  const firsts = new Map(pcrs.toReversed().map((packet) => [pidOf(packet), packet.byteOffset - bytes.byteOffset]));
+  const packets = inChunks(Uint8Array.from(bytes), 188);
+  const pcrs = packets.filter((packet) => packet[3] & 0x20 && packet[4] > 0 && packet[5] & 0x10);
+  const firsts = new Map(pcrs.toReversed().map((packet) => [pidOf(packet), packet]));
   expect(firsts.size).toBeGreaterThan(0);
-  for (const offset of firsts.values()) bytes[offset + 5] |= 0x80;
-  return bytes;
+  for (const packet of firsts.values()) packet[5] |= 0x80;
+  return Buffer.concat(packets);
 }
 
 function expectLipSync(errors: number[], flashes: number) {
