@@ -50,3 +50,24 @@ export interface SignalReport extends Quality {
   readonly layers: readonly LayerReport[];
   readonly impulseResponse?: ImpulseResponse;
 }
+
+/** What the control carriers of ISDB-T's segment 0 said in one frame. Times are seconds of the feed's signal. */
+export interface ControlFrame {
+  /** When the frame began, and when it had been decoded. */
+  readonly start: number;
+  readonly known: number;
+  /** The TMCC's alarm flag, if the TMCC could be read. */
+  readonly alarm?: boolean;
+  /** B17 to B121 of the seismic motion warning information, corrected, if the AC carriers held any. */
+  readonly warning?: readonly number[];
+}
+
+/** The control carriers of a feed that comes off the air. */
+export interface ControlCarriers {
+  /** How much signal the feed has read. */
+  readonly seconds: number;
+  /** There is one listener. It is given at once the frames that have come so far, and the rest during reads. */
+  onFrame(listener: (frame: ControlFrame) => void): void;
+  /** While it dozes, a feed decodes nothing else, and its reads give no packets. */
+  doze(on: boolean): void;
+}

@@ -1,5 +1,5 @@
 import type { SampleFormat } from "./samples.ts";
-import type { SignalReport } from "./signal.ts";
+import type { ControlCarriers, SignalReport } from "./signal.ts";
 
 /** A source that cannot be used. The message is one line for the user, and names the cause. */
 export class SourceError extends Error {
@@ -19,6 +19,8 @@ export interface Feed {
   read(): Promise<Uint8Array | undefined>;
   /** For packets that come off the air: the signal over the last moments, once one has been found. */
   signal?(): SignalReport | undefined;
+  /** Where the tuner gives the TMCC and AC, as few hardware tuners do. */
+  readonly controls?: ControlCarriers;
   close(): void;
 }
 

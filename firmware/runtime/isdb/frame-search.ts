@@ -7,13 +7,21 @@ export const BITS_FOR_A_FRAME = SYMBOLS_PER_FRAME + 1 + SYNC_WORD.length;
 export const WEAK_SYNC = 0.5;
 const STARTS_TRIED = 3;
 
-/** How well the soft TMCC bits of a frame that starts at `start` match either sync word, from 0 to 1. */
+/** How well the soft bits of a frame that starts at `start` match the sync words: from 1 for w0 to −1 for w1. */
+export function syncMatch(bits: ArrayLike<number>, start: number): number {
+  let agreement = 0;
+  let weight = Number.MIN_VALUE;
+  for (let index = 0; index < SYNC_WORD.length; index++) {
+    const value = bits[start + 1 + index] ?? 0;
+    agreement += SYNC_WORD[index] ? -value : value;
+    weight += Math.abs(value);
+  }
+  return agreement / weight;
+}
+
+/** How well they match either, from 0 to 1. */
 export function syncStrength(bits: ArrayLike<number>, start: number): number {
-  const soft = SYNC_WORD.map((bit, index) => (bits[start + 1 + index] ?? 0) * (bit ? -1 : 1));
-  return (
-    Math.abs(soft.reduce((sum, value) => sum + value)) /
-    soft.reduce((sum, value) => sum + Math.abs(value), Number.MIN_VALUE)
-  );
+  return Math.abs(syncMatch(bits, start));
 }
 
 export interface FoundFrame {

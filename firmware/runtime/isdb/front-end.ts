@@ -38,6 +38,9 @@ export interface ReceiveKernel {
   startTracking(): void;
   seek(position: number, symbol: number): void;
   listen(): Outcome;
+  overhear(steering: boolean, last: boolean): Outcome;
+  combinedTmcc(): number;
+  combinedAuxiliary(): number;
   receive(cells: number): Outcome;
   coast(): number;
   tmccBit(): number;
@@ -87,6 +90,11 @@ export class FrontEnd {
     readonly format: SampleFormat,
     readonly store: SampleStore,
   ) {}
+
+  /** The position up to which the kernel has been fed. */
+  get fed(): number {
+    return this.position;
+  }
 
   /** Keeps a view's signal, and `marginHz` to each side of it. */
   look(view: View, marginHz: number): void {

@@ -7,10 +7,11 @@ import {
   SYMBOLS_PER_FRAME,
   type Hierarchy,
 } from "../../signalling/arib/transmission.ts";
-import { SETTLING_SYMBOLS, shiftOf, symbolSamples, type Lock } from "./acquisition.ts";
+import { SETTLING_SYMBOLS, type Lock } from "./acquisition.ts";
 import { syncStrength, WEAK_SYNC } from "./frame-search.ts";
 import { fftRateHz, OUTCOME, type FrontEnd } from "./front-end.ts";
 import type { Reception, SymbolBatch } from "./symbol-batch.ts";
+import { shiftOf, symbolSamples } from "./symbol-search.ts";
 
 /** So many doubtful symbols in a row mean that the signal has gone or jumped. */
 const LOST_AFTER_SYMBOLS = 40;

@@ -18,7 +18,9 @@ export const SYNC_WORD: readonly number[] = [0, 0, 1, 1, 0, 1, 0, 1, 1, 1, 1, 0,
 /** The value of `countdown` when no switch is coming. */
 export const NO_COUNTDOWN = 15;
 
-const INFORMATION_START = 20;
+/** B20, the first bit under the error-correcting code. */
+export const FIRST_TMCC_BIT = 20;
+
 const LAYER_BITS = 13;
 const UNUSED_LAYER = 2 ** LAYER_BITS - 1;
 const RESERVED_BITS = 12;
@@ -34,19 +36,22 @@ export interface Tmcc {
   readonly phaseCorrection: number;
 }
 
-const field = (width: number, value: number): number[] =>
+/** Highest first. */
+export const bitsOf = (width: number, value: number): number[] =>
   Array.from({ length: width }, (_, bit) => (value >> (width - 1 - bit)) & 1);
+
+export const syncWord = (oddFrame: boolean): number[] => SYNC_WORD.map((bit) => bit ^ Number(oddFrame));
 
 function encodeHierarchy(mode: Mode, hierarchy: Hierarchy | undefined): number[] {
   const layers = LAYER_NAMES.flatMap((_, index) => {
     const layer = hierarchy?.layers[index];
-    if (!layer) return field(LAYER_BITS, UNUSED_LAYER);
+    if (!layer) return bitsOf(LAYER_BITS, UNUSED_LAYER);
     const codes = [
       MODULATIONS.indexOf(layer.modulation),
       CODE_RATES.indexOf(layer.rate),
       interleavingLengths(mode).indexOf(layer.interleaving),
     ];
-    return [...codes.flatMap((code) => field(3, code)), ...field(4, layer.segments)];
+    return [...codes.flatMap((code) => bitsOf(3, code)), ...bitsOf(4, layer.segments)];
   });
   return [hierarchy?.partial === false ? 0 : 1, ...layers];
 }
@@ -54,18 +59,18 @@ function encodeHierarchy(mode: Mode, hierarchy: Hierarchy | undefined): number[]
 /** All 204 bits of one frame, before differential coding, for a differential or a coherent segment. B0 is 0. */
 export function encodeTmcc(mode: Mode, tmcc: Tmcc, oddFrame: boolean, differential: boolean): number[] {
   const information = [
-    ...field(2, segmentCount(tmcc.current) === 1 ? 1 : 0),
-    ...field(4, tmcc.countdown),
+    ...bitsOf(2, segmentCount(tmcc.current) === 1 ? 1 : 0),
+    ...bitsOf(4, tmcc.countdown),
     Number(tmcc.alarm),
     ...encodeHierarchy(mode, tmcc.current),
     ...encodeHierarchy(mode, tmcc.next),
-    ...field(3, tmcc.phaseCorrection - 1),
-    ...field(RESERVED_BITS, -1),
+    ...bitsOf(3, tmcc.phaseCorrection - 1),
+    ...bitsOf(RESERVED_BITS, -1),
   ];
   return [
     0,
-    ...SYNC_WORD.map((bit) => bit ^ Number(oddFrame)),
-    ...field(3, differential ? 7 : 0),
+    ...syncWord(oddFrame),
+    ...bitsOf(3, differential ? 7 : 0),
     ...encodeDifferenceSet(information),
   ];
 }
@@ -87,8 +92,13 @@ function parseHierarchy(mode: Mode, read: (width: number) => number): Hierarchy 
 
 /** Corrects and reads one frame of soft bits (positive for 0). Undefined if they hold no valid TMCC. */
 export function decodeTmcc(mode: Mode, soft: Float32Array): Tmcc | undefined {
-  const bits = decodeDifferenceSet(soft.subarray(INFORMATION_START, SYMBOLS_PER_FRAME));
-  if (!bits) return undefined;
+  const bits = decodeDifferenceSet(soft.subarray(FIRST_TMCC_BIT, SYMBOLS_PER_FRAME));
+  return bits && parseTmcc(mode, bits);
+}
+
+/** Reads B20 to B121, once they have been corrected. */
+export function parseTmcc(mode: Mode, information: readonly number[]): Tmcc | undefined {
+  const bits = [...information];
   const read = (width: number): number => bits.splice(0, width).reduce((value, bit) => 2 * value + bit, 0);
   read(2);
   const [countdown, alarm] = [read(4), read(1) === 1];

@@ -4,6 +4,7 @@
 import { allocate } from "../../common/memory";
 import { bytes, floatAt, setFloat } from "../../dsp/planes";
 import { MAX_CARRIERS } from "../layout";
+import { soft } from "./auxiliary";
 import { widest } from "./carriers";
 import { firstBinAround, MEASURED, profile } from "./profile";
 import { timing } from "./symbols";
@@ -17,6 +18,7 @@ export {
   currentMisfit,
   listen,
   nextPosition,
+  overhear,
   receive,
   seek,
   setLayout,
@@ -27,6 +29,15 @@ export {
 /** Room for the cells of this many of the widest symbols. */
 export const BATCH_SYMBOLS: i32 = 17;
 export const CELLS: usize = allocate(bytes(BATCH_SYMBOLS * MAX_CARRIERS));
+
+/** The soft bits of the symbol that was last overheard. */
+export function combinedTmcc(): f32 {
+  return soft.tmcc;
+}
+
+export function combinedAuxiliary(): f32 {
+  return soft.auxiliary;
+}
 
 export function currentStep(): f64 {
   return timing.step;

@@ -5,6 +5,7 @@ import { bytes, Planes } from "../../dsp/planes";
 import { packCells } from "../cells";
 import { MAX_CARRIERS, PILOT_PHASES } from "../layout";
 import { adaptToEchoes, restartAdapting } from "./adapt";
+import { combineCarriers, forgetPowers } from "./auxiliary";
 import { bandCount, bands, controlCount, layout, listCarriers, widest } from "./carriers";
 import { channel, interpolateInFrequency } from "./channel";
 import { controls, readControls } from "./controls";
@@ -73,6 +74,7 @@ export function setLayout(mode: i32, segments: i32, differentialMask: u32, pilot
   resetNoise();
   resetDifferences();
   resetStillness();
+  forgetPowers();
   unbroken = false;
   trusted = true;
   // The symbols that wait for their turn were taken under the old layout.
@@ -108,6 +110,20 @@ export function listen(): Outcome {
   take();
   readControls(symbolBack(0), symbolBack(1));
   steer();
+  return Outcome.Received;
+}
+
+/**
+ * The same for one segment and without end: the guard interval keeps the window in place, and the AC is read too.
+ * For the `last` symbol of a source it does not wait for the samples that the guard interval would need.
+ */
+export function overhear(steering: bool, last: bool): Outcome {
+  if (!symbolReady(last ? 0 : timing.guard)) return Outcome.Starved;
+  if (steering && !last) adaptToGuard();
+  take();
+  combineCarriers(symbolBack(0), symbolBack(1));
+  if (steering) steer();
+  else forgetChanges();
   return Outcome.Received;
 }
 
