@@ -1,10 +1,13 @@
 // All that the app and the firmware know of each other. Events go in and commands come out, both as JSON, and the app
 // may ask questions. Times are seconds on the box's clock.
+import type { BoxAlert, Hearing } from "./api/alerts.ts";
 import type { ChannelInfo, ChannelRef, DeliverySystem, MultiplexRef, ProbeResult } from "./api/channels.ts";
 import type { DocumentName, StorageProblem } from "./api/documents.ts";
 import type { Rect, Shape, Size } from "./api/shapes.ts";
 import type { PlaybackStatus, SignalStatus } from "./api/status.ts";
 
+export type * from "./api/alerts.ts";
+export * from "./api/areas.ts";
 export * from "./api/channels.ts";
 export * from "./api/documents.ts";
 export type * from "./api/guide.ts";
@@ -82,7 +85,10 @@ export type StateEvent =
   /** Without `signal`, the channel does not come off the air. */
   | { readonly type: "signal"; readonly signal?: SignalStatus }
   | { readonly type: "picture"; readonly geometry: PictureGeometry }
-  | { readonly type: "time"; readonly time: BroadcastTime };
+  | { readonly type: "time"; readonly time: BroadcastTime }
+  /** Those in force. The app answers with `alerts-taken`, or else the firmware shows them by itself. */
+  | { readonly type: "alerts"; readonly alerts: readonly BoxAlert[] }
+  | { readonly type: "hearing"; readonly hearing: Hearing };
 
 /** `start` comes first. */
 export type AppEvent =
@@ -109,13 +115,19 @@ export type TunerCommand =
   | { readonly type: "tune"; readonly channel: ChannelRef }
   /** Finds out what a multiplex carries, as fast as it can. */
   | { readonly type: "probe"; readonly multiplex: MultiplexRef }
-  /** Receives a multiplex for its guide, and plays nothing. Without one, the tuner rests. */
-  | { readonly type: "listen"; readonly multiplex?: MultiplexRef };
+  /**
+   * Receives a multiplex for its guide and its warnings, and plays nothing. Without one, the tuner rests. With `doze`, a
+   * tuner that has control carriers decodes only those, until they raise the alarm.
+   */
+  | { readonly type: "listen"; readonly multiplex?: MultiplexRef; readonly doze?: boolean };
 
 export type Command =
   | TunerCommand
   /** Linear, from 0 to 1. */
   | { readonly type: "volume"; readonly gain: number }
+  | { readonly type: "alerts-taken" }
+  /** Sounds even when muted, once for each cause of each alert. An alert's start is the cause "". */
+  | { readonly type: "chime"; readonly alert: number; readonly cause: string }
   /** Keeps the picture off the screen. */
   | { readonly type: "blank"; readonly on: boolean }
   | { readonly type: "standby"; readonly on: boolean }

@@ -1,4 +1,5 @@
 import type { MultiplexRef, PlaybackStatus, SignalStatus, StartEvent, TunerCommand } from "./api.ts";
+import { Alerts } from "./alerts/alerts.ts";
 import { Channels } from "./channels/channels.ts";
 import type { Channel, LineUp } from "./channels/line-up.ts";
 import { Calendar } from "./guide/calendar.ts";
@@ -19,6 +20,7 @@ export class Model {
   readonly reminders: Reminders;
   readonly lock: ParentalLock;
   readonly refresher: Refresher;
+  readonly alerts: Alerts;
   status: PlaybackStatus | undefined;
   signal: SignalStatus | undefined;
   /** The latest scan, running or not. */
@@ -47,6 +49,7 @@ export class Model {
     this.reminders = new Reminders(host, documents.reminders, () => this.lineUp);
     this.lock = new ParentalLock(host.timers, () => this.settings);
     this.refresher = new Refresher(host.timers, () => this.multiplexes());
+    this.alerts = new Alerts(this);
     if (start.standby) this.setStandby(true);
   }
 
@@ -74,14 +77,19 @@ export class Model {
   /** The parental lock is holding back picture and sound. */
   get blocked(): boolean {
     const { channel } = this;
-    return channel !== undefined && this.lock.blocks(channel, () => this.schedule.present([channel])[0]);
+    if (!channel || !this.lock.blocks(channel, () => this.schedule.present([channel])[0])) return false;
+    return !this.alerts.isOn(channel);
   }
 
   /** What the tuner should be doing. */
   get tunerCommand(): TunerCommand {
     const { channel, scanner } = this;
     if (scanner?.stop) return { type: "probe", multiplex: scanner.stop.multiplex };
-    if (this.standby || !channel) return { type: "listen", multiplex: this.refresher.multiplex };
+    if (this.standby || !channel) {
+      const { multiplex } = this.refresher;
+      if (multiplex !== undefined || !channel || !this.settings.standbyWarnings) return { type: "listen", multiplex };
+      return { type: "listen", multiplex: channel.multiplex, doze: !this.alerts.needTables };
+    }
     return { type: "tune", channel: { multiplex: channel.multiplex, serviceId: channel.serviceId } };
   }
 
@@ -124,7 +132,8 @@ export class Model {
 
   /** Stores at once what is waiting to be. */
   flush(): void {
-    for (const document of [this.stored, this.channels.stored, this.reminders.stored]) document.flush();
+    for (const document of [this.stored, this.channels.stored, this.reminders.stored, this.alerts.history.stored])
+      document.flush();
   }
 
   private multiplexes(): MultiplexRef[] {

@@ -1,4 +1,4 @@
-import { ASPECT_MODES, DOCUMENTS, LANGUAGES, type AspectMode, type ChannelRef, type Language } from "./api.ts";
+import { AREAS, ASPECT_MODES, DOCUMENTS, LANGUAGES, type AspectMode, type ChannelRef, type Language } from "./api.ts";
 import { tuningOf } from "./channels/channel-list.ts";
 import { CHANNEL_GROUPS, type ChannelGroup } from "./channels/line-up.ts";
 import { choiceOf, fieldsOf, numberOf, parseFields, textOf } from "./fields.ts";
@@ -27,6 +27,13 @@ export interface Settings {
   readonly pin?: string;
   /** Programmes rated for this age or above need the PIN. */
   readonly ageLimit?: number;
+  /** The name of one of `AREAS`. */
+  readonly home?: string;
+  /** The viewer's area in emergency broadcasts, outside Japan. */
+  readonly areaCode?: number;
+  readonly showTests: boolean;
+  /** The tuner stays on in standby. */
+  readonly standbyWarnings: boolean;
 }
 
 function channelOf(value: unknown): ChannelRef | undefined {
@@ -55,6 +62,10 @@ export function loadSettings(text: string | undefined): Settings {
     aspectMode: choiceOf(ASPECT_MODES, fields.aspectMode) ?? "auto",
     pin: matching(fields.pin, new RegExp(`^\\d{${PIN_LENGTH}}$`)),
     ageLimit: numberOf(fields.ageLimit),
+    home: AREAS.find(({ name }) => name.toLowerCase() === textOf(fields.home)?.toLowerCase())?.name,
+    areaCode: numberOf(fields.areaCode),
+    showTests: fields.showTests === true,
+    standbyWarnings: fields.standbyWarnings !== false,
   };
 }
 

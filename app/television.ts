@@ -4,6 +4,7 @@ import { Model } from "./model.ts";
 import { placeInWindow } from "./picture/screen-shape.ts";
 import { volumeGain } from "./sound/volume.ts";
 import { Timers } from "./timers.ts";
+import { alertShapes } from "./ui/alerts/overlay.ts";
 import { muteSign, toast, volumeBar } from "./ui/indicators.ts";
 import { pressKey } from "./ui/remote.ts";
 import { remind } from "./ui/screens/reminders.ts";
@@ -70,6 +71,11 @@ export class Television {
       case "time":
         model.calendar.broadcast = event.time;
         return;
+      case "alerts":
+        return model.alerts.follow(event.alerts);
+      case "hearing":
+        model.alerts.hearing = event.hearing;
+        return;
       case "key":
         return pressKey(ui, this.watching, event.key);
       case "probe":
@@ -134,6 +140,11 @@ export class Television {
       model.tune(first);
       ui.show("banner");
     }
+    const before = { tunings: model.tunings, standby: model.standby };
+    model.alerts.act();
+    // A menu would hide the emergency broadcast.
+    if (model.tunings !== before.tunings && model.alerts.shown.length > 0) ui.closeAll();
+    if (model.standby !== before.standby) ui.hide("toast");
     const { volume, muted, country, charset, aspectMode } = model.settings;
     const { blocked, standby, tunerCommand } = model;
     // What holds the picture and the sound back goes first, so that nothing slips through.
@@ -142,7 +153,7 @@ export class Television {
     this.update({ type: "standby", on: standby });
     this.update({ type: "region", country, charset });
 
-    const shapes = this.draw();
+    const shapes = [...this.draw(), ...alertShapes(ui)];
     const { area } = ui;
     if (this.geometry) {
       const window = shapes.find((shape) => shape.kind === "window") ?? area;

@@ -92,8 +92,10 @@ export type Alert = AlertContent & {
 export type BoxAlert = Alert & {
   /** Where it was last heard. */
   readonly multiplex: MultiplexRef;
+  /** When it started. */
+  readonly since: number;
   /** A test that the viewer has just asked the test station for. */
-  readonly drill?: boolean;
+  readonly drill: boolean;
 };
 
 /** Which warnings can be heard: all, through ISDB-T's control carriers, or only those in the transport stream. */

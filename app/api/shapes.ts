@@ -61,4 +61,22 @@ export interface Window extends Rect {
   readonly radius: number;
 }
 
-export type Shape = Box | Text | Icon | Plot | Window;
+/** In degrees north and east. */
+export interface Bounds {
+  readonly west: number;
+  readonly south: number;
+  readonly east: number;
+  readonly north: number;
+}
+
+/** The part of Japan within `bounds`, with degrees laid evenly over the rectangle. */
+export interface JapanMap extends Rect {
+  readonly kind: "map";
+  readonly radius: number;
+  readonly bounds: Bounds;
+  /** Places in `AREAS`. */
+  readonly marked: readonly number[];
+  readonly colours: Readonly<Record<"sea" | "land" | "border" | "marked", string>>;
+}
+
+export type Shape = Box | Text | Icon | Plot | Window | JapanMap;

@@ -1,10 +1,12 @@
 // Times, channels and programmes in the viewer's words.
-import type { Programme } from "../api.ts";
+import { AREAS, CODED_AREAS, EVERYWHERE, type Programme } from "../api.ts";
 import type { Calendar } from "../guide/calendar.ts";
 import type { Words } from "./words.ts";
 
 /** Countries that tell the time by a 12-hour clock. */
 const TWELVE_HOURS = ["US", "CA", "AU", "NZ", "PH"];
+
+const JAPANESE_NAMES = new Map([...AREAS, ...CODED_AREAS.values()].map(({ name, japanese }) => [name, japanese]));
 
 const twoDigits = (value: number): string => String(value).padStart(2, "0");
 
@@ -36,6 +38,13 @@ export class Phrases {
   get clock(): string {
     const { now } = this.calendar;
     return now === undefined ? "" : `${this.words.time.date(this.calendar.local(now))}   ${this.time(now)}`;
+  }
+
+  /** An area that an alert has named in English. */
+  area(name: string): string {
+    const { everywhere, japaneseNames } = this.words.alerts;
+    if (name === CODED_AREAS.get(EVERYWHERE)?.name) return everywhere;
+    return (japaneseNames ? JAPANESE_NAMES.get(name) : undefined) ?? name;
   }
 
   name({ name, serviceId }: { readonly name?: string; readonly serviceId: number }): string {

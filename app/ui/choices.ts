@@ -1,14 +1,15 @@
 // The settings that are a choice from a list, as the set-up and the settings page both offer them.
-import { ASPECT_MODES, LANGUAGES } from "../api.ts";
+import { AREAS, ASPECT_MODES, LANGUAGES } from "../api.ts";
 import { AGE_LIMITS } from "../parental-lock.ts";
 import { SCREEN_SHAPES } from "../picture/screen-shape.ts";
 import { COUNTRIES, zonesOf } from "../scan/countries.ts";
 import { CHARSETS, type Settings } from "../settings.ts";
 import { WORDS } from "../text/words.ts";
-import type { MenuItem } from "./menu.ts";
+import { MenuDialog, type MenuItem } from "./menu.ts";
 import type { Ui } from "./ui.ts";
 
-export type ChoiceName = "language" | "country" | "timeZone" | "screenShape" | "aspectMode" | "charset" | "ageLimit";
+export type ChoiceName =
+  "language" | "country" | "timeZone" | "screenShape" | "aspectMode" | "charset" | "ageLimit" | "home";
 type Option<Name extends ChoiceName> = readonly [value: Settings[Name], label: string];
 
 const cityOf = (zone: string): string => zone.replace(/^.*\//, "").replaceAll("_", " ");
@@ -30,6 +31,10 @@ const OPTIONS: { readonly [Name in ChoiceName]: (ui: Ui) => Option<Name>[] } = {
   charset: ({ words }) => [
     [undefined, words.settings.automatic],
     ...CHARSETS.map((charset) => [charset, charset.toUpperCase()] as const),
+  ],
+  home: ({ words, say }) => [
+    [undefined, words.alerts.settings.notSet],
+    ...AREAS.map(({ name }) => [name, say.area(name)] as const),
   ],
   ageLimit: ({ words }) => [
     [undefined, words.settings.off],
@@ -54,4 +59,15 @@ export function choiceItems(ui: Ui, name: ChoiceName, then: () => void): MenuIte
       then();
     },
   }));
+}
+
+/** A row that shows a setting, and opens its choices. */
+export function choice(ui: Ui, name: ChoiceName, icon: string, label: string): MenuItem {
+  const items = (): MenuItem[] => choiceItems(ui, name, () => ui.close());
+  return {
+    icon,
+    label,
+    value: chosenLabel(ui, name),
+    choose: () => ui.open(new MenuDialog(ui, { icon, title: label, items })),
+  };
 }

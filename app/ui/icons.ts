@@ -30,6 +30,7 @@ export const ICONS = {
   play: "M7 4.5l12 7.5-12 7.5z",
   cross: "M6 6l12 12 M18 6L6 18",
   warning: "M12 3.5l9.5 16.5h-19z M12 10v4.5 M12 17.3v.1",
+  home: "M3.5 11.5L12 4l8.5 7.5 M6 10v10h12V10",
   up: "M6 15l6-6 6 6",
   down: "M6 9l6 6 6-6",
   left: "M15 6l-6 6 6 6",

@@ -69,7 +69,7 @@ export interface DialogContent extends Heading {
   readonly start?: number;
 }
 
-const MESSAGE = { width: 560, lines: 4, gap: 16 };
+const MESSAGE = { width: 560, lines: 5, gap: 16 };
 
 /** A question, or a short menu, in the middle of the screen. */
 export class MenuDialog implements View {

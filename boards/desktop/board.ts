@@ -16,6 +16,8 @@ export interface DesktopOptions extends Tuner {
   readonly port: number | undefined;
   /** Without one, nothing is kept. */
   readonly stateFolder: string | undefined;
+  /** With this, the page has a button for a drill. */
+  readonly drill?: () => void;
 }
 
 export interface DesktopBoard extends Board {
@@ -27,7 +29,7 @@ export interface DesktopBoard extends Board {
 export async function openDesktopBoard(options: DesktopOptions): Promise<DesktopBoard> {
   const { sources, addresses, band, size, port, stateFolder } = options;
   const clock = new SystemClock();
-  const television = new BrowserTelevision(size, clock);
+  const television = new BrowserTelevision(size, clock, options.drill);
   const server = new PageServer(packagePath("dist"), television);
   const url = await server.listen(port ?? DEFAULT_PORT).catch((error: unknown) => {
     if (port !== undefined || errorCode(error) !== "EADDRINUSE") throw error;

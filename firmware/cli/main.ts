@@ -8,6 +8,7 @@ import { DOWNMIXES, DUAL_MONO_CHOICES } from "../runtime/audio/downmix.ts";
 import { packagePath } from "../runtime/package-path.ts";
 import { LAYER_NAMES } from "../signalling/arib/transmission.ts";
 import { STANDARDS } from "../signalling/region.ts";
+import type { AlertsOptions } from "./alerts.ts";
 import { addChannelsCommands } from "./channels-options.ts";
 import type { DecodeOptions } from "./decode.ts";
 import type { DemodOptions } from "./demod.ts";
@@ -24,6 +25,8 @@ import {
   parseKeys,
   parseSeconds,
   parseSize,
+  repeatable,
+  urlOf,
 } from "./support/arguments.ts";
 import { EXIT_WRONG_CALL, reportFailure } from "./support/messages.ts";
 import { addTransmitOptions, type TransmitOptions } from "./transmit-options.ts";
@@ -53,6 +56,13 @@ const language = new Option("--language <code>", "the language of the screens (d
 );
 const threads = new Option("--threads <n>", "the most threads to use (default: one for each core)").argParser(
   integerIn(1, 256),
+);
+
+const webhook = new Option("--webhook <url>", "post each alert there as JSON; may be repeated").argParser(
+  repeatable(urlOf("http", "https")),
+);
+const mqtt = new Option("--mqtt <url>", "publish each alert to mqtt://HOST/TOPIC; may be repeated").argParser(
+  repeatable(urlOf("mqtt", "mqtts")),
 );
 
 function addCommand(name: string, description: string, example: string): Command {
@@ -87,6 +97,8 @@ addReader("watch", "Run the box, with a browser page as its television and remot
   .addOption(size)
   .addOption(aspectMode)
   .addOption(language)
+  .addOption(webhook)
+  .addOption(mqtt)
   .action(async (sources: string[], options: WatchOptions) => (await import("./watch.ts")).watch(sources, options));
 
 addReader("scan", "List the channels.", "recordings/ --state ~/.rooftop")
@@ -146,6 +158,13 @@ addReader("demod", "Turn I/Q into transport packets.", "capture.sigmf-meta -o st
   .addOption(threads)
   .option("--json", "print the signal's figures as JSON")
   .action(async (source: string, options: DemodOptions) => (await import("./demod.ts")).demod(source, options));
+
+addReader("alerts", "Print each warning as it arrives.", "rtl_tcp://localhost/?frequency=557.142857M --json")
+  .argument("<source>", SOURCE_HELP)
+  .option("--json", "print a line of JSON for each")
+  .addOption(webhook)
+  .addOption(mqtt)
+  .action(async (source: string, options: AlertsOptions) => (await import("./alerts.ts")).alerts(source, options));
 
 addTransmitOptions(addCommand("transmit", "Turn packets into I/Q samples.", "recording.m2t --cn 25 -o air.sigmf-meta"))
   .argument("<sources...>", "a transport stream, - for standard input, or station:; one in all, or one for each layer")

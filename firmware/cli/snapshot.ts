@@ -8,6 +8,7 @@ import { MemoryStorage } from "../../hal/file/storage.ts";
 import { Box } from "../runtime/box.ts";
 import type { Survey } from "../runtime/reception/survey.ts";
 import type { KeyPress } from "./support/arguments.ts";
+import { warningsOnly } from "./support/box-tuner.ts";
 import { interruptible } from "./support/interruption.ts";
 import { clearProgress, UsageError, warn } from "./support/messages.ts";
 import { Progress } from "./support/progress.ts";
@@ -28,12 +29,13 @@ const KEY_INTERVAL = 0.1;
 /** So that the picture whose time is exactly the moment asked for is not missed by a rounding error. */
 const MARGIN = 0.001;
 
-/** A service that cannot be played is refused, unless there are keys to press and a guide to press them in. */
+/** A service that cannot be played is refused, unless there are keys to press and a guide to press them in, or warnings. */
 function startingPoint(survey: Survey, { service, keys }: SnapshotOptions): { serviceId: number; delay: number } {
   try {
     const chosen = survey.choose(service);
     return { serviceId: chosen.serviceId, delay: survey.startDelay(chosen) };
   } catch (error) {
+    if (survey.warningsOnly) return { serviceId: warningsOnly(survey.sourceName, service), delay: 0 };
     const serviceId = keys && survey.chooseListed(service);
     if (serviceId === undefined) throw error;
     return { serviceId, delay: 0 };
@@ -46,6 +48,7 @@ export async function snapshot(name: string, options: SnapshotOptions): Promise<
   const progress = new Progress("Running");
   const { source, survey } = await openBroadcast(name, options, {
     threading: "split",
+    controls: true,
     wrap: (named) => interruptible(options.at === undefined ? progress.track(named) : named),
   });
   const { serviceId, delay } = startingPoint(survey, options);
@@ -66,6 +69,7 @@ export async function snapshot(name: string, options: SnapshotOptions): Promise<
       loop: false,
       osd: options.osd,
       decoders: false,
+      alertLag: delay,
       warn,
     },
   );

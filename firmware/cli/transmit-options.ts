@@ -12,7 +12,9 @@ import {
 } from "../signalling/arib/transmission.ts";
 import type { ChannelOptions, Path } from "../station/channel.ts";
 import { SUB_CHANNELS, TMM_ARRANGEMENTS } from "../station/isdb/plan.ts";
-import { integerIn, parseHertz, parseSeconds } from "./support/arguments.ts";
+import type { Cue } from "../station/warnings/script.ts";
+import { integerIn, parseHertz, parseSeconds, repeatable, toNumber, within, type Parser } from "./support/arguments.ts";
+import { parseCue } from "./transmit/cues.ts";
 
 export type LayerOption = Omit<Layer, "interleaving"> & Partial<Layer>;
 
@@ -27,6 +29,8 @@ export interface TransmitOptions extends Pick<ChannelOptions, "dc" | "imbalance"
   /** The segments of each connected signal. */
   readonly tmm?: readonly number[];
   readonly alarm?: boolean;
+  readonly warning?: readonly Cue[];
+  readonly broadcaster?: number;
   readonly switchAt?: number;
   readonly nextLayer?: readonly LayerOption[];
   readonly nextPartial?: boolean;
@@ -43,28 +47,13 @@ export interface TransmitOptions extends Pick<ChannelOptions, "dc" | "imbalance"
   readonly format?: SampleEncoding;
 }
 
-type Parser<T> = (text: string) => T;
-
-const toNumber = (text = ""): number => (text.trim() === "" ? NaN : Number(text));
 const fieldsOf = (text: string): string[] => text.split(/[:,]/).map((field) => field.trim());
-
-function within(least: number, most: number, what: string, parse: Parser<number> = toNumber): Parser<number> {
-  return (text) => {
-    const value = parse(text);
-    if (value >= least && value <= most) return value;
-    throw new InvalidArgumentError(`Give ${what} from ${least} to ${most}.`);
-  };
-}
 
 /** Numbers with colons between them. Those after the first `required` may be left out, and are then 0. */
 function numbers(text: string, example: string, required: number, parsers: readonly Parser<number>[]): number[] {
   const fields = fieldsOf(text);
   if (fields.length < required || fields.length > parsers.length) throw new InvalidArgumentError(`Give ${example}.`);
   return parsers.map((parse, index) => parse(fields[index] ?? "0"));
-}
-
-function repeatable<T>(parse: Parser<T>): (text: string, earlier?: readonly T[]) => T[] {
-  return (text, earlier = []) => [...earlier, parse(text)];
 }
 
 function parseLayer(text: string): LayerOption {
@@ -131,6 +120,12 @@ export function addTransmitOptions(command: Command): Command {
       parseArrangement,
     )
     .option("--alarm", "set the TMCC's emergency alarm flag")
+    .option(
+      "--warning <spec>",
+      "such as earthquake:from=2:to=9:areas=Iwate,Miyagi:epicentre=38.1,142.9,24; may be repeated",
+      repeatable(parseCue),
+    )
+    .option("--broadcaster <id>", "the id that the AC carriers give between warnings", integerIn(0, 2047))
     .option(
       "--switch-at <seconds>",
       "count down, and change to the next layers at this time in the signal",

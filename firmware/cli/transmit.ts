@@ -10,6 +10,7 @@ import { Modulator } from "../station/isdb/modulator.ts";
 import { frameSeconds } from "../station/isdb/plan.ts";
 import { Playout } from "../station/isdb/playout.ts";
 import { Pacer, type OverloadHandler } from "../station/pacer.ts";
+import { scriptProblem } from "../station/warnings/script.ts";
 import { interruptible, onInterruption } from "./support/interruption.ts";
 import { clearProgress, counted, UsageError, warn } from "./support/messages.ts";
 import { Progress } from "./support/progress.ts";
@@ -18,6 +19,7 @@ import { STATION_NAME } from "./support/sources.ts";
 import type { TransmitOptions } from "./transmit-options.ts";
 import { describePlan } from "./transmit/describe.ts";
 import { openMeasured, type MeasuredSource } from "./transmit/inputs.ts";
+import { Warnings } from "./transmit/warnings.ts";
 import { destinationsOf, wishesOf } from "./transmit/wishes.ts";
 
 const SIGMF_ENDING = /\.sigmf(-meta|-data)?$/i;
@@ -74,10 +76,12 @@ function progressOf(inputs: readonly MeasuredSource[], seconds: number): (playou
 }
 
 export async function transmit(names: readonly string[], options: TransmitOptions): Promise<void> {
-  const { output, alarm } = options;
+  const { output } = options;
   const paced = !options.backToBack;
   const seconds = options.duration ?? (names.includes(STATION_NAME) && output !== "-" ? STATION_SECONDS : Infinity);
   checkFiles(names, output);
+  const problem = scriptProblem(options.warning ?? []);
+  if (problem) throw new UsageError(problem);
   const wishes = wishesOf(options);
   const loads = [];
   for (const [index, destination] of destinationsOf(wishes, names.length).entries()) {
@@ -88,6 +92,11 @@ export async function transmit(names: readonly string[], options: TransmitOption
   const plan = choosePlan(wishes, loads);
   for (const { load, needed, carried } of shortfalls(plan, loads)) loads[load]?.overloaded(needed, carried);
 
+  const warnings = new Warnings(
+    options,
+    loads.flatMap(({ services }) => services),
+    frameSeconds(plan.ofdm),
+  );
   const modulator = new Modulator(plan);
   const channel = new Channel(modulator.baseband, channelOptions(options));
   if (channel.share < 1)
@@ -102,14 +111,13 @@ export async function transmit(names: readonly string[], options: TransmitOption
     return { ...load, feed, pacer: new Pacer(feed, paced, load.overloaded) };
   });
   const leadFrames = options.leadIn ?? Math.max(LEAD_IN.frames, Math.ceil(LEAD_IN.seconds / frameSeconds(plan.ofdm)));
-  const playout = new Playout(plan, programmes, { leadFrames, seconds });
+  const playout = new Playout(plan, programmes, { leadFrames, seconds, leastSeconds: warnings.seconds });
   const sent = (): number => programmes.reduce((sum, { pacer }) => sum + pacer.sent, 0);
   const showProgress = progressOf(loads, seconds);
   onInterruption(() => playout.stop());
   try {
     for (let frame = await playout.next(); frame; frame = await playout.next()) {
-      for (const bytes of channel.carry(modulator.frame(frame.map((packets) => ({ packets, alarm })))))
-        file.write(bytes);
+      for (const bytes of channel.carry(modulator.frame(warnings.addTo(frame)))) file.write(bytes);
       showProgress(playout, sent());
       // Ctrl-C is seen only between turns of the event loop.
       await setImmediate();

@@ -2,12 +2,13 @@ import type { AspectMode, Language, Size } from "../../app/api.ts";
 import { openDesktopBoard } from "../../boards/desktop/board.ts";
 import { causeOf } from "../../hal/ports/system-error.ts";
 import { Box } from "../runtime/box.ts";
+import { openOutlets, type OutletOptions } from "./alerts/outlets.ts";
 import { openBoxTuner } from "./support/box-tuner.ts";
 import { onInterruption } from "./support/interruption.ts";
 import { warn } from "./support/messages.ts";
 import { regionOf, STATION_NAME, STATION_ON_AIR_NAME, type InputOptions } from "./support/sources.ts";
 
-export interface WatchOptions extends InputOptions {
+export interface WatchOptions extends InputOptions, OutletOptions {
   readonly port?: number;
   readonly state?: string;
   readonly open: boolean;
@@ -17,6 +18,9 @@ export interface WatchOptions extends InputOptions {
   readonly language?: Language;
   readonly setUp?: boolean;
 }
+
+/** A drill that the station has not taken up by now, because the box is not tuned to it, is forgotten. */
+const DRILL_PATIENCE_MS = 2000;
 
 async function openBrowser(url: string): Promise<void> {
   try {
@@ -28,10 +32,20 @@ async function openBrowser(url: string): Promise<void> {
 }
 
 export async function watch(names: readonly string[], options: WatchOptions): Promise<void> {
-  const station = options.air ? STATION_ON_AIR_NAME : STATION_NAME;
-  const tuner = await (names.length > 0
-    ? openBoxTuner(names, options)
-    : openBoxTuner([station], options, { stationTime: () => Date.now() / 1000 }));
+  const sources = names.length > 0 ? names : [options.air ? STATION_ON_AIR_NAME : STATION_NAME];
+  let drillAsked = -Infinity;
+  const drillWanted = (): boolean => {
+    const wanted = performance.now() - drillAsked < DRILL_PATIENCE_MS;
+    drillAsked = -Infinity;
+    return wanted;
+  };
+  const drill = (): void => {
+    drillAsked = performance.now();
+    box.alerts.expectDrill();
+  };
+  const stationTime = names.length > 0 ? undefined : (): number => Date.now() / 1000;
+  const outlets = await openOutlets(options);
+  const tuner = await openBoxTuner(sources, options, { stationTime, drillWanted });
   // Where nothing is kept, every run would be the first. But with only a band there is nothing to watch before a scan.
   const firstRun = options.state !== undefined || tuner.sources.length === 0;
   const board = await openDesktopBoard({
@@ -39,12 +53,13 @@ export async function watch(names: readonly string[], options: WatchOptions): Pr
     size: options.size,
     port: options.port,
     stateFolder: options.state,
+    drill: sources.includes(STATION_ON_AIR_NAME) ? drill : undefined,
   }).catch((cause: unknown) => {
     throw new Error(`cannot serve the page${options.port ? ` on port ${options.port}` : ""}: ${causeOf(cause)}`, {
       cause,
     });
   });
-  const box = new Box(board, {
+  const box: Box = new Box(board, {
     tables: tuner.surveys.map((survey) => survey?.tables),
     region: regionOf(options),
     channel: tuner.firstChannel,
@@ -55,6 +70,7 @@ export async function watch(names: readonly string[], options: WatchOptions): Pr
     loop: true,
     osd: true,
     decoders: true,
+    alerted: (alert) => outlets.post(alert),
     warn,
   });
   const interrupted = new Promise<void>((resolve) => onInterruption(resolve));
@@ -65,6 +81,7 @@ export async function watch(names: readonly string[], options: WatchOptions): Pr
 
   await interrupted;
   await box.stop();
+  await outlets.close();
   tuner.band?.close();
   board.close();
 }

@@ -1,8 +1,11 @@
 import { readFileSync } from "node:fs";
-import type { AppEvent, Command, PlaybackStatus, StartOptions, StateEvent } from "../../app/api.ts";
+import type { Alert, AppEvent, Command, PlaybackStatus, StartOptions, StateEvent } from "../../app/api.ts";
 import type { Board } from "../../hal/ports/board.ts";
 import { causeOf } from "../../hal/ports/system-error.ts";
 import type { Region } from "../signalling/region.ts";
+import { AlertWatch } from "./alerts/alert-watch.ts";
+import { Annunciator } from "./alerts/annunciator.ts";
+import { ChimingOutput } from "./alerts/chime.ts";
 import { answersFrom } from "./app/answers.ts";
 import { AppDocuments } from "./app/app-documents.ts";
 import { AppHost } from "./app/app-host.ts";
@@ -31,9 +34,16 @@ export interface BoxOptions extends StartOptions {
   readonly decoders: boolean | DecoderJobs;
   /** An app to run in place of the built-in one. */
   readonly appCode?: string;
+  /** If it is given, alerts are as late as the picture, and this many seconds more. Otherwise nothing holds them back. */
+  readonly alertLag?: number;
+  /** Is told of each change to an alert, after the viewer. */
+  alerted?(alert: Alert): void;
   /** Something went wrong that the box can live with. */
   warn(message: string): void;
 }
+
+/** The app acts once it has the channels, and an alert may send it to one. */
+const TOLD_LAST: readonly StateEvent["type"][] = ["channels", "alerts"];
 
 function decoderJobs(choice: boolean | DecoderJobs): DecoderJobs {
   return typeof choice === "boolean"
@@ -45,6 +55,9 @@ function decoderJobs(choice: boolean | DecoderJobs): DecoderJobs {
 export class Box {
   readonly player: Player;
   readonly app: AppHost;
+  readonly alerts: AlertWatch;
+  private readonly annunciator: Annunciator;
+  private readonly speakers: ChimingOutput;
   private readonly multiplexes: MultiplexList;
   private readonly receiver: Receiver;
   private readonly screen: Screen;
@@ -64,6 +77,8 @@ export class Box {
     const { clock, display } = board;
     const changed = (): void => this.reportStatus();
     this.screen = new Screen(display, clock);
+    this.speakers = new ChimingOutput(board.audio, clock);
+    this.annunciator = new Annunciator(this.screen, display.size, this.speakers, options.osd);
     this.player = new Player(
       clock,
       decoderJobs(options.decoders),
@@ -73,8 +88,10 @@ export class Box {
         changed,
         failed: (error) => options.warn(`a decoder failed and is started again: ${causeOf(error)}`),
       },
-      board.audio,
+      this.speakers,
     );
+    const lag = options.alertLag === undefined ? 0 : options.alertLag + this.player.delay;
+    this.alerts = new AlertWatch(clock, lag, (alert) => this.announce(alert));
     this.documents = new Documents(board.storage, clock, (document, problem, message) => {
       options.warn(message);
       this.untold?.push({ type: "storage", document, problem });
@@ -85,11 +102,15 @@ export class Box {
     this.multiplexes = new MultiplexList(board.tuner, options.region ?? {}, (place, { information }) =>
       this.guide.follow(place, information),
     );
-    this.receiver = new Receiver(this.multiplexes, clock, this.player, {
+    this.receiver = new Receiver(this.multiplexes, clock, this.player, this.alerts, {
       loop: options.loop,
       changed,
       channelsChanged: () => this.reportChannels(),
       signalChanged: (signal) => this.tell({ type: "signal", signal }),
+      hearingChanged: (hearing) => {
+        if (hearing === "carriers" && options.osd) this.annunciator.prepare();
+        this.tell({ type: "hearing", hearing });
+      },
       timeRead: (utc) => this.guide.setTime(utc),
       timeChanged: (time) => this.tell({ type: "time", time }),
       probed: (result, done) => this.app.send({ type: "probe", result, done }),
@@ -99,19 +120,23 @@ export class Box {
       answers: answersFrom(this.guide, this.multiplexes, this.screen.typesetter),
       introduction: (restarted) => this.introduction(restarted),
       obey: (command) => this.obey(command),
-      crashed: (error) => options.warn(`the app failed and is started again: ${causeOf(error)}`),
+      crashed: (error) => {
+        this.annunciator.appFailed();
+        this.receiver.keepWatch(options.channel?.multiplex ?? 0);
+        options.warn(`the app failed and is started again: ${causeOf(error)}`);
+      },
     });
-    board.remote.onKey((key) => this.app.send({ type: "key", key }));
+    board.remote.onKey((key) => this.annunciator.press(key) || this.app.send({ type: "key", key }));
   }
 
   /** The source has ended, and all of it has been presented. */
   get finished(): boolean {
-    return this.receiver.state !== "receiving" && this.player.idle;
+    return this.receiver.state !== "receiving" && this.player.idle && this.alerts.idle;
   }
 
   get status(): PlaybackStatus {
     const { receiver, player } = this;
-    if (receiver.state === "failed") return { state: "no-signal" };
+    if (receiver.state === "failed" || receiver.faint) return { state: "no-signal" };
     const { status } = player;
     return status.state === "off-air" && !receiver.settled ? { state: "tuning" } : status;
   }
@@ -129,13 +154,14 @@ export class Box {
     this.app.send({ type: "stop" });
     this.app.stop();
     this.receiver.close();
+    this.alerts.close();
+    this.speakers.close();
     this.player.close();
     this.guide.save();
     this.guide.close();
     await this.documents.flush();
   }
 
-  /** The channels come last, since the app acts once it has them. */
   private introduction(restarted: boolean): AppEvent[] {
     const { board, standby, untold = [] } = this;
     const { channel, resume, aspectMode, language, setUp } = this.options;
@@ -152,7 +178,7 @@ export class Box {
       ...{ aspectMode, language, standby },
     } as const;
     this.untold = undefined;
-    const state = [...this.told.values()].sort((a, b) => Number(a.type === "channels") - Number(b.type === "channels"));
+    const state = [...this.told.values()].sort((a, b) => TOLD_LAST.indexOf(a.type) - TOLD_LAST.indexOf(b.type));
     return [start, ...state, ...untold];
   }
 
@@ -164,6 +190,12 @@ export class Box {
     if (!this.isNews(event)) return;
     this.told.set(event.type, event);
     this.app.send(event);
+  }
+
+  private announce(alert: Alert): void {
+    const alerts = this.alerts.inForce;
+    this.annunciator.announce(alerts, () => this.tell({ type: "alerts", alerts }));
+    this.options.alerted?.(alert);
   }
 
   private reportChannels(): void {
@@ -196,11 +228,15 @@ export class Box {
         return this.receiver.probe(command.multiplex);
       case "listen":
         // The tuner comes to rest at the end of a round for the guide.
-        if (this.standby && command.multiplex === undefined) this.guide.save();
-        return this.receiver.listen(command.multiplex);
+        if (this.standby && (command.doze ?? command.multiplex === undefined)) this.guide.save();
+        return this.receiver.listen(command.multiplex, command.doze);
       case "volume":
         this.player.sound.volume = command.gain;
         return;
+      case "alerts-taken":
+        return this.annunciator.takeOver();
+      case "chime":
+        return this.annunciator.chime(command.alert, command.cause);
       case "blank":
         this.blank = command.on;
         return command.on ? this.screen.showPicture(undefined, this.board.clock.now()) : undefined;
@@ -213,7 +249,7 @@ export class Box {
       case "place":
         return this.screen.place(command.placement);
       case "draw":
-        return this.screen.draw(this.options.osd ? command.shapes : [], command.width);
+        return this.annunciator.draw(command.shapes, command.width);
       case "store":
         return this.appDocuments.store(command.document, command.text);
     }

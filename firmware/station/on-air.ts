@@ -21,11 +21,17 @@ export const STATION_FORMAT: SampleFormat = { encoding: "ci8", rateHz: basebandO
 
 const READS_AHEAD = 2;
 
-function open(startUtc: number): Feed {
-  const job = new WorkerJob<number, Uint8Array>("on-air");
+export interface StationRequest {
+  readonly startUtc: number;
+  /** A drill is to start with the next frame. */
+  readonly drill: boolean;
+}
+
+function open(startUtc: number, drillWanted: () => boolean): Feed {
+  const job = new WorkerJob<StationRequest, Uint8Array>("on-air");
   let closed = false;
   const ask = (): Promise<Uint8Array> => {
-    const reply = job.call(startUtc);
+    const reply = job.call({ startUtc, drill: drillWanted() });
     // A failure is for the read that takes this reply, and after `close` there is none.
     reply.catch(() => undefined);
     return reply;
@@ -48,9 +54,9 @@ function open(startUtc: number): Feed {
   };
 }
 
-/** `testStation` as ISDB-T, without end. Each feed has a thread, which lasts until it is closed. */
-export function stationOnAir(now: () => number): Source {
-  return { name: "the test station", repeatable: true, samples: STATION_FORMAT, open: () => open(now()) };
+/** `testStation` as ISDB-T, without end. Each feed has a thread, which lasts until it is closed, and keeps asking `drillWanted`. */
+export function stationOnAir(now: () => number, drillWanted = (): boolean => false): Source {
+  return { name: "the test station", repeatable: true, samples: STATION_FORMAT, open: () => open(now(), drillWanted) };
 }
 
 export const STATION_ON_AIR = stationOnAir(() => STATION_EVENING);

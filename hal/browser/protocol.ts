@@ -18,12 +18,11 @@ export type BoxMessage =
       readonly sampleRate: number;
       readonly channels: number;
     }
-  | { readonly type: "discard-sound" };
+  | { readonly type: "discard-sound" }
+  /** The box takes `drill` messages. */
+  | { readonly type: "drills" };
 
-export interface PageMessage {
-  readonly type: "key";
-  readonly key: Key;
-}
+export type PageMessage = { readonly type: "key"; readonly key: Key } | { readonly type: "drill" };
 
 const IMAGE_KINDS = ["overlay", "bt601", "bt709"] as const;
 

@@ -4,7 +4,7 @@ import type { AudioOutput } from "../ports/audio.ts";
 import type { Clock } from "../ports/clock.ts";
 import type { LayeredDisplay, Size } from "../ports/display.ts";
 import { isKey, type Key, type Remote } from "../ports/remote.ts";
-import { encodeImageHeader, type BoxMessage, type ImageHeader } from "./protocol.ts";
+import { encodeImageHeader, type BoxMessage, type ImageHeader, type PageMessage } from "./protocol.ts";
 
 /** Enough for the socket, the page's event loop and the browser's own output buffers. */
 const VIDEO_LEAD = 0.1;
@@ -15,10 +15,11 @@ const BACKLOG_PER_PIXEL = 4.5;
 const DEAD_SCREEN_PER_PIXEL = 64;
 const DEAD_SOCKET_BYTES = 2 * 1024 * 1024;
 
-function keyIn(data: RawData): Key | undefined {
+function messageIn(data: RawData): PageMessage | undefined {
   try {
     const { type, key } = JSON.parse(Buffer.isBuffer(data) ? data.toString() : "") as Record<string, unknown>;
-    return type === "key" && isKey(key) ? key : undefined;
+    if (type === "drill") return { type };
+    return type === "key" && isKey(key) ? { type, key } : undefined;
   } catch {
     return undefined;
   }
@@ -44,6 +45,7 @@ export class BrowserTelevision {
   constructor(
     private readonly size: Size,
     private readonly clock: Clock,
+    private readonly drill?: () => void,
   ) {
     const backlog = BACKLOG_PER_PIXEL * size.width * size.height;
     const eager = (): Writable[] => [...this.screens].filter((screen) => screen.writableLength < backlog);
@@ -69,9 +71,11 @@ export class BrowserTelevision {
   addSocket(socket: WebSocket): void {
     this.sockets.add(socket);
     socket.on("message", (data) => {
-      const key = keyIn(data);
-      if (key) this.keyListener?.(key);
+      const message = messageIn(data);
+      if (message?.type === "key") this.keyListener?.(message.key);
+      else if (message) this.drill?.();
     });
+    if (this.drill) socket.send(JSON.stringify({ type: "drills" } satisfies BoxMessage));
     socket.on("error", () => socket.terminate());
     socket.on("close", () => this.sockets.delete(socket));
   }

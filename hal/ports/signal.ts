@@ -66,6 +66,8 @@ export interface ControlFrame {
 export interface ControlCarriers {
   /** How much signal the feed has read. */
   readonly seconds: number;
+  /** When the first frame was known. */
+  readonly heardAt: number | undefined;
   /** There is one listener. It is given at once the frames that have come so far, and the rest during reads. */
   onFrame(listener: (frame: ControlFrame) => void): void;
   /** While it dozes, a feed decodes nothing else, and its reads give no packets. */

@@ -1,12 +1,14 @@
 // One connection to osmocom's rtl_tcp. The server sends a greeting ("RTL0", the tuner's type, its number of gains) and then
 // cu8 samples without end.
-import type { Socket } from "node:net";
+import { connect, type Socket } from "node:net";
 import { SAMPLE_BYTES } from "../ports/samples.ts";
 import { causeOf, errorCode } from "../ports/system-error.ts";
 import { SourceError } from "../ports/tuner.ts";
 
 const MAGIC = Buffer.from("RTL0");
 const GREETING_BYTES = 12;
+/** What the server sends at a time. */
+const BLOCK_BYTES = 256 * 1024;
 
 export interface RtlTcpLimits {
   /** How long a read waits for the connection, the greeting or more samples. */
@@ -37,15 +39,22 @@ export class Connection {
   private staleBytes = 0;
   private failure: SourceError | undefined;
   private onGreeting: (() => void) | undefined;
+  private readonly socket: Socket;
   private wake: (() => void) | undefined;
 
   constructor(
     private readonly name: string,
-    private readonly socket: Socket,
+    { host, port }: { readonly host: string; readonly port: number },
     private readonly commands: Uint8Array,
     private readonly limits: RtlTcpLimits,
   ) {
-    socket.on("data", (bytes: Buffer) => this.receive(bytes));
+    // One buffer for all reads: a new one each time brings on full collections, a third of the cost of standby.
+    const buffer = new Uint8Array(BLOCK_BYTES);
+    const callback = (count: number): boolean => {
+      this.receive(buffer.subarray(0, count));
+      return true;
+    };
+    const socket = (this.socket = connect({ host, port, noDelay: true, onread: { buffer, callback } }));
     socket.on("end", () => this.end(this.greeted ? undefined : "the server hung up without rtl_tcp's greeting"));
     socket.on("error", (error) => {
       // rtl_tcp does not linger, so its ordinary way to close is a reset.
@@ -112,19 +121,20 @@ export class Connection {
         this.end("the server is not rtl_tcp");
         return;
       }
-      this.partial = bytes;
-      if (bytes.length < GREETING_BYTES) return;
+      if (bytes.length < GREETING_BYTES) {
+        this.partial = new Uint8Array(bytes);
+        return;
+      }
       this.greeted = true;
       this.socket.write(this.commands);
       this.onGreeting?.();
       bytes = bytes.subarray(GREETING_BYTES);
     }
     const whole = bytes.length - (bytes.length % SAMPLE_BYTES.cu8);
-    this.partial = bytes.subarray(whole);
+    this.partial = new Uint8Array(bytes.subarray(whole));
     const stale = performance.now() < this.staleUntil ? whole : Math.min(whole, this.staleBytes);
     this.staleBytes = Math.max(0, this.staleBytes - whole);
     if (whole === stale) return;
-    // A copy, since the reader will own it and Node's buffers may share their memory.
     this.backlog.push(new Uint8Array(bytes.subarray(stale, whole)));
     this.backlogBytes += whole - stale;
     while (this.backlogBytes > this.limits.backlogBytes && this.backlog.length > 1) this.takeOldest();

@@ -1,4 +1,3 @@
-import { connect } from "node:net";
 import { SAMPLE_BYTES, type SampleFormat } from "../ports/samples.ts";
 import { SourceError, type Feed, type Source } from "../ports/tuner.ts";
 import type { SourceOptions } from "./recording.ts";
@@ -53,9 +52,8 @@ export class RtlTcpTuner {
   }
 
   private connect(): Connection {
-    const { host, port } = this.address;
     const commands = setUpCommands(this.address, formatOf(this.address));
-    return new Connection(this.name, connect({ host, port, noDelay: true }), commands, LIMITS);
+    return new Connection(this.name, this.address, commands, LIMITS);
   }
 
   private open(format: SampleFormat, settleMs: number): Feed {

@@ -1,4 +1,3 @@
-import { connect } from "node:net";
 import type { SampleFormat } from "../ports/samples.ts";
 import type { Feed, Source } from "../ports/tuner.ts";
 import type { SourceOptions } from "./recording.ts";
@@ -22,9 +21,8 @@ export class RtlTcpSource implements Source {
   }
 
   open(): Feed {
-    const { host, port } = this.address;
     const commands = setUpCommands(this.address, this.samples);
-    const connection = new Connection(this.name, connect({ host, port }), commands, { ...LIMITS, ...this.limits });
+    const connection = new Connection(this.name, this.address, commands, { ...LIMITS, ...this.limits });
     return { live: true, read: () => connection.read(), close: () => connection.close() };
   }
 }

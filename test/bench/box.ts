@@ -19,7 +19,7 @@ const BUDGETS = { keyMs: 50, appBytes: 64e6, changeMs: 100 };
 const TOUR = [
   "guide down down right right right right channel-down channel-down green green green down info down back guide",
   "menu down ok down down channel-down channel-down right left back down down ok ok down ok up ok back menu",
-  "menu up up ok down ok down channel-down channel-down ok back menu info up down",
+  "menu up up up ok down ok down channel-down channel-down ok back menu info up down",
 ].flatMap((run) => run.split(" "));
 
 /** A box with a 1280x720 screen, which notes the wall time of each overlay and the moment of each picture. */
@@ -87,7 +87,8 @@ export const guide: Benchmark = async function* (scratch) {
     remote.press(key);
     if (overlays.length === before) throw new Error(`Key ${waits.length + 1}, ${key}, changed nothing.`);
     waits.push(overlays.at(-1) - start);
-    await clock.runUntil(clock.now() + 0.2);
+    // In wall time too, as under a thumb: the engine compiles and collects garbage on other threads meanwhile.
+    await Promise.all([clock.runUntil(clock.now() + 0.2), sleep(200)]);
   }
   const { bytes } = box.app;
   await box.stop();

@@ -2,6 +2,7 @@
 import { mkdtempSync, rmSync } from "node:fs";
 import { cpus, tmpdir } from "node:os";
 import { join } from "node:path";
+import { alerts, falseAlarms, warningSensitivity } from "./alerts.ts";
 import { guide, zapping } from "./box.ts";
 import { audio, memory, video } from "./decoders.ts";
 import { isdb } from "./isdb.ts";
@@ -9,7 +10,19 @@ import { scan } from "./scan.ts";
 import { sensitivity } from "./sensitivity.ts";
 import type { Benchmark } from "./measure.ts";
 
-const BENCHMARKS: Record<string, Benchmark> = { video, audio, memory, isdb, sensitivity, scan, guide, zapping };
+const BENCHMARKS: Record<string, Benchmark> = {
+  video,
+  audio,
+  memory,
+  isdb,
+  sensitivity,
+  scan,
+  guide,
+  zapping,
+  alerts,
+  "warning-sensitivity": warningSensitivity,
+  "false-alarms": falseAlarms,
+};
 const WIDTHS = [40, 26, 6, 18, 0];
 
 const print = (...cells: string[]) => console.log(cells.map((cell, index) => cell.padEnd(WIDTHS[index])).join("  "));

@@ -11,7 +11,7 @@ const LIMIT_MS = 300;
 /** The wall time of the box's probe on each channel of Japan's band, from a mock that has only noise. */
 export const scan: Benchmark = async function* () {
   const radio = await startRadioMock(new Map());
-  const band = await openBand(radio.url, {}, "apart");
+  const band = await openBand(radio.url, {}, { threading: "apart", controls: true });
   const options = { clock: new SystemClock(), signal: new AbortController().signal, progress: () => undefined };
   const times: number[] = [];
   try {

@@ -17,8 +17,8 @@ export interface RtlTcpServerOptions {
   ending?: "close" | "stay";
 }
 
-/** An rtl_tcp server on loopback, for the length of the test. Each client gets `samples` from their start. */
-export async function startRtlTcpServer(samples: Uint8Array, options: RtlTcpServerOptions = {}) {
+/** An rtl_tcp server on loopback. Each client gets `samples` from their start. */
+export async function serveRtlTcp(samples: Uint8Array, options: RtlTcpServerOptions = {}) {
   const { greeting = GREETING, chunkBytes = 65536, bytesPerSecond, ending = "close" } = options;
   const stream = Buffer.concat([greeting, samples]);
   const commands: { code: number; value: number }[] = [];
@@ -56,6 +56,12 @@ export async function startRtlTcpServer(samples: Uint8Array, options: RtlTcpServ
     }
     await new Promise((resolve) => server.close(resolve));
   }
-  onTestFinished(stop);
   return { url: `rtl_tcp://127.0.0.1:${(server.address() as AddressInfo).port}`, commands, firstClientLeft, stop };
+}
+
+/** The same, for the length of the test. */
+export async function startRtlTcpServer(samples: Uint8Array, options: RtlTcpServerOptions = {}) {
+  const server = await serveRtlTcp(samples, options);
+  onTestFinished(server.stop);
+  return server;
 }

@@ -1,3 +1,5 @@
+import { AREAS } from "../../app/api.ts";
+import { alertOf, EARTHQUAKE } from "./alerts.ts";
 import { services, switchOn } from "./test-app.ts";
 
 const SIGNAL = {
@@ -36,6 +38,20 @@ const scanning = (result, done: boolean, run = "") => ({
     if (run) tv.press(run);
   },
 });
+const alerting = (alerts, run = "", settings = {}) => ({
+  settings,
+  reach(tv) {
+    tv.send({ type: "alerts", alerts: [alerts].flat() });
+    if (run) tv.press(run);
+  },
+});
+const EVERY_AREA = AREAS.map(({ name }) => name);
+const SECOND = {
+  warningId: 78,
+  cancelled: false,
+  epicentre: { latitude: 33, longitude: 135.5, depth: 410 },
+  origin: -3,
+};
 const FINDS = services(4).map((service, index) => ({ ...service, number: `01${index + 1}`, scrambled: index === 2 }));
 
 /** Every screen, and how it is reached with arrows, OK and Back alone. */
@@ -63,7 +79,7 @@ export const SCREENS = {
   },
   "signal of packets": keys(menu(5)),
   ...Object.fromEntries(
-    Array.from({ length: 9 }, (_, row) => [`settings ${row}`, keys(setting(row).replace(/ ok$/, ""))]),
+    Array.from({ length: 10 }, (_, row) => [`settings ${row}`, keys(setting(row).replace(/ ok$/, ""))]),
   ),
   ...Object.fromEntries([2, 3, 4, 5, 6, 7].map((row) => [`choice ${row}`, keys(setting(row))])),
   organiser: keys(`${setting(1)} ok ok down ok down down ok`),
@@ -88,7 +104,37 @@ export const SCREENS = {
   radio: status("playing", { audio: { codec: "AAC", channels: 2 } }),
   "no picture": status("playing", { video: { codec: "HEVC", problem: "HEVC video is not decoded" } }),
   "no channels": { options: { channels: [], sources: [] }, reach: keys("back") },
-  standby: keys(menu(7)),
+  earthquake: alerting(alertOf("earthquake"), "", { home: "Miyagi" }),
+  "earthquake, first page": alerting(alertOf("earthquake", { epicentre: undefined, earthquakes: [] })),
+  "earthquake drill": alerting(
+    alertOf("earthquake", { test: true, drill: true, areas: ["Hokkaido Center", "Hokkaido East", "Aomori"] }),
+  ),
+  "earthquakes everywhere": alerting(
+    alertOf("earthquake", { areas: EVERY_AREA, earthquakes: [EARTHQUAKE, SECOND] }),
+    "",
+    { home: "Okinawa main islands" },
+  ),
+  "earthquake cancelled": alerting(
+    alertOf("earthquake", { state: "cancel", test: true, earthquakes: [{ ...EARTHQUAKE, cancelled: true }] }),
+    "",
+    { showTests: true },
+  ),
+  "earthquake elsewhere": alerting(alertOf("earthquake", { local: false })),
+  ...Object.fromEntries(
+    ["emergency", "eas", "alarm", "audio"].map((kind) => [`alert ${kind}`, alerting(alertOf(kind))]),
+  ),
+  "no alerts": keys(menu(7)),
+  "alert history": alerting(
+    ["eas", "emergency", "earthquake"].map((kind) => alertOf(kind, { test: true })),
+    menu(7),
+  ),
+  "alert settings"(tv) {
+    tv.send({ type: "hearing", hearing: "stream" });
+    tv.press(setting(9));
+  },
+  "alert home": keys(`${setting(9)} ok`),
+  "alert area code": keys(`${setting(9)} down ok up ok down`),
+  standby: keys(menu(8)),
   volume: keys("left"),
   ...Object.fromEntries(
     ["restored", "lost", "newer", "unreadable", "unwritable"].map((problem) => [
@@ -101,10 +147,10 @@ export const SCREENS = {
 /** The app's drawing of one of them. */
 export function drawScreen(name: string, language: string, screen: { width: number; height: number }) {
   const entry = SCREENS[name];
-  const { options = {}, reach, country } = typeof entry === "function" ? { reach: entry } : entry;
+  const { options = {}, reach, country, settings } = typeof entry === "function" ? { reach: entry } : entry;
   const tv = switchOn({
     screen,
-    documents: { settings: JSON.stringify({ version: 2, language, country }) },
+    documents: { settings: JSON.stringify({ version: 2, language, country, ...settings }) },
     ...options,
   });
   reach(tv);

@@ -32,7 +32,7 @@ export async function startTestBox({
   ...options
 }: Setup = {}) {
   const pictures: { at: number; lit: boolean; sky: number }[] = [];
-  const sounds: { at: number; end: number; peak: number; onset: number | undefined }[] = [];
+  const sounds: { at: number; end: number; peak: number; pitch: number; onset: number | undefined }[] = [];
   const overlays: { at: number; visible: boolean }[] = [];
   const warnings: string[] = [];
   const remote = new ScriptedRemote();
@@ -49,11 +49,15 @@ export async function startTestBox({
     lead: 0.2,
     play: ({ samples, channels, sampleRate }, at) => {
       const first = samples.findIndex((sample) => Math.abs(sample) > AUDIBLE);
+      const rises = samples.filter(
+        (sample, index) => index % channels === 0 && sample >= 0 && samples[index - channels] < 0,
+      ).length;
       const seconds = (count: number) => at + count / channels / sampleRate;
       sounds.push({
         at,
         end: seconds(samples.length),
         peak: Math.max(...samples),
+        pitch: (rises * sampleRate * channels) / samples.length,
         onset: first < 0 ? undefined : seconds(first),
       });
     },
@@ -90,7 +94,7 @@ export async function startTestBox({
     pictures: (from = 0, to = Infinity) => between(pictures, from, to),
     sounds: (from = 0, to = Infinity) => between(sounds, from, to),
     /** What is written on the screen. */
-    words: () => drawn.mock.lastCall[0].flatMap(({ text }) => text ?? []),
+    words: () => (drawn.mock.lastCall?.[0] ?? []).flatMap(({ text }) => text ?? []),
     press: (keys: string) => keys.split(" ").forEach((key) => remote.press(key)),
     run: (seconds: number) => clock.runUntil(clock.now() + seconds),
     /** For each flash of the mark, how much later the nearest beep starts, in seconds. */

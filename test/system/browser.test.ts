@@ -11,6 +11,7 @@ import { psnrDb } from "../support/measure.ts";
 
 const PATIENCE = { timeout: 60_000, interval: 250 };
 const ACCENT = [255, 179, 71];
+const DRILL = [29, 95, 208];
 const FINISHED = [95, 220, 155];
 
 const browser = await chromium.launch({
@@ -110,6 +111,7 @@ describe("the desktop board in Chromium", () => {
     await tv.page.keyboard.press("i");
     await vi.waitFor(async () => expect(await tv.listen(1)).toBeGreaterThan(0.05), PATIENCE);
     expect(await tv.page.isVisible("#sound-hint")).toBe(false);
+    expect(await tv.page.isVisible("#drill")).toBe(false);
     await tv.page.keyboard.press("ArrowUp");
     await vi.waitFor(
       async () => expect((await tv.plane("overlay", 1280, 720)).pixel(100, 618)).toEqual(ACCENT),
@@ -163,6 +165,27 @@ describe("the desktop board in Chromium", () => {
       "3 Rooftop Classic",
     ]);
     expect(stored("guide").services).toHaveLength(3);
+  });
+
+  it("wakes from standby for a drill, with a chime though it is muted", async () => {
+    const tv = await watch();
+    const picture = async () => Math.max(...(await tv.plane("picture", 128, 72)).pixel(4, 20));
+    const overlay = () => tv.plane("overlay", 1280, 720);
+    await vi.waitFor(async () => expect(await picture()).toBeGreaterThan(50), PATIENCE);
+    await tv.page.keyboard.press("u");
+    await tv.page.keyboard.press("p");
+    await vi.waitFor(async () => expect([await picture(), await tv.listen(1)]).toEqual([0, 0]), PATIENCE);
+    await vi.waitFor(async () => expect((await overlay()).data.some(Boolean)).toBe(false), PATIENCE);
+
+    await tv.page.click("#drill");
+    await vi.waitFor(async () => expect((await overlay()).pixel(800, 90)).toEqual(DRILL), PATIENCE);
+    await tv.page.waitForFunction(() => window.loudest > 0.1);
+    await vi.waitFor(async () => expect(await picture()).toBeGreaterThan(50), PATIENCE);
+    await tv.page.screenshot({ path: "reports/drill.png" });
+
+    // Nobody has touched the remote, so it goes back to standby when the drill is over.
+    await vi.waitFor(async () => expect((await overlay()).data.some(Boolean)).toBe(false), PATIENCE);
+    await vi.waitFor(async () => expect(await picture()).toBe(0), PATIENCE);
   });
 
   it("plays the test station, and obeys the keyboard and the clickable keys", async () => {

@@ -3,6 +3,7 @@ import { drawer } from "../frames.ts";
 import { ICONS } from "../icons.ts";
 import { Menu, menuHints, type MenuItem } from "../menu.ts";
 import type { Ui, View } from "../ui.ts";
+import { AlertHistory } from "./alert-history.ts";
 import { ChannelPicker } from "./channel-picker.ts";
 import { openPresentDetails } from "./details.ts";
 import { GuideGrid } from "./guide.ts";
@@ -31,6 +32,7 @@ function entries(ui: Ui): MenuItem[] {
     { icon: ICONS.bell, label: menu.reminders, choose: opening(ReminderList) },
     { icon: ICONS.signal, label: menu.signal, choose: opening(SignalPage) },
     { icon: ICONS.settings, label: menu.settings, choose: opening(SettingsPage) },
+    { icon: ICONS.warning, label: menu.alerts, choose: opening(AlertHistory) },
     { icon: ICONS.power, label: menu.standby, choose: () => enterStandby(ui) },
   ];
 }

@@ -1,15 +1,14 @@
 import type { Key, Shape } from "../../api.ts";
 import { PIN_LENGTH } from "../../settings.ts";
+import { CELLS_HEIGHT, digitCells } from "../digit-cells.ts";
 import { dialog } from "../frames.ts";
 import { ICONS } from "../icons.ts";
-import { band, box, centred, CENTRED, icon, Space, text } from "../shapes.ts";
+import { CENTRED, Space, text } from "../shapes.ts";
 import { COLOURS, SIZES } from "../theme.ts";
 import type { Ui, View } from "../ui.ts";
-import { button } from "../widgets.ts";
 
-const CELL = { width: 84, height: 96, gap: 16, arrow: 32, typeSize: 48, dot: 20 };
 const MESSAGE_HEIGHT = 44;
-const BODY_HEIGHT = CELL.height + 2 * CELL.arrow + MESSAGE_HEIGHT;
+const BODY_HEIGHT = CELLS_HEIGHT + MESSAGE_HEIGHT;
 
 /** What becomes of a PIN that has been entered: the dialog asks again, or closes and something follows. */
 type Verdict = { readonly title: string; readonly complaint?: string } | (() => void);
@@ -45,19 +44,9 @@ class PinDialog implements View {
     ]);
     const space = new Space(body);
     const message = space.bottom(MESSAGE_HEIGHT);
-    const row = new Space(centred(space.rest, PIN_LENGTH * (CELL.width + CELL.gap) - CELL.gap, CELL.height));
-    const cells = Array.from({ length: PIN_LENGTH }, (_, index): Shape[] => {
-      const cell = row.left(CELL.width, CELL.gap);
-      const dot = box(centred(cell, CELL.dot, CELL.dot), COLOURS.text, CELL.dot / 2);
-      if (index !== digits.length) return [box(cell, COLOURS.chip, 12), ...(index < digits.length ? [dot] : [])];
-      return [
-        icon(band(cell, -CELL.arrow, CELL.arrow), ICONS.up, CELL.arrow, COLOURS.dimText),
-        ...button(cell, String(this.wheel), true, CELL.typeSize),
-        icon(band(cell, CELL.height, CELL.arrow), ICONS.down, CELL.arrow, COLOURS.dimText),
-      ];
-    });
+    const cells = digitCells(space.rest, PIN_LENGTH, digits, String(this.wheel), true);
     const complaint = ui.model.lock.paused ? parental.paused : this.complaint;
-    return [...shapes, ...cells.flat(), text(message, complaint, SIZES.body, COLOURS.bad, CENTRED)];
+    return [...shapes, ...cells, text(message, complaint, SIZES.body, COLOURS.bad, CENTRED)];
   }
 
   private add(digit: string): void {

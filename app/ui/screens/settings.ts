@@ -1,5 +1,5 @@
 import type { Key, Shape } from "../../api.ts";
-import { choiceItems, chosenLabel, type ChoiceName } from "../choices.ts";
+import { choice, type ChoiceName } from "../choices.ts";
 import { page, preview } from "../frames.ts";
 import { ICONS } from "../icons.ts";
 import { Menu, MenuDialog, menuHints, type MenuItem } from "../menu.ts";
@@ -8,6 +8,7 @@ import { Space } from "../shapes.ts";
 import { COLOURS } from "../theme.ts";
 import type { Ui, View } from "../ui.ts";
 import { paragraph } from "../widgets.ts";
+import { openAlertSettings } from "./alert-settings.ts";
 import { Organiser } from "./organiser.ts";
 import { choosePin, withPin } from "./pin.ts";
 import { ScanPage } from "./scan.ts";
@@ -17,16 +18,6 @@ const HELP_SIZE = 24;
 
 interface Entry extends MenuItem {
   readonly help: string;
-}
-
-function choice(ui: Ui, name: ChoiceName, icon: string, label: string): MenuItem {
-  const items = (): MenuItem[] => choiceItems(ui, name, () => ui.close());
-  return {
-    icon,
-    label,
-    value: chosenLabel(ui, name),
-    choose: () => ui.open(new MenuDialog(ui, { icon, title: label, items })),
-  };
 }
 
 function openParental(ui: Ui): void {
@@ -44,8 +35,8 @@ function openParental(ui: Ui): void {
 }
 
 function entries(ui: Ui): Entry[] {
-  const { settings, channels } = ui.words;
-  const chooser = (name: Exclude<ChoiceName, "ageLimit">, icon: string): Entry => ({
+  const { settings, channels, alerts } = ui.words;
+  const chooser = (name: Exclude<ChoiceName, "ageLimit" | "home">, icon: string): Entry => ({
     ...choice(ui, name, icon, settings[name].label),
     help: settings[name].help,
   });
@@ -63,6 +54,12 @@ function entries(ui: Ui): Entry[] {
       icon: ICONS.lock,
       value: ui.model.lock.inForce ? settings.on : settings.off,
       choose: () => withPin(ui, () => openParental(ui)),
+    },
+    {
+      label: alerts.settings.label,
+      help: alerts.settings.help,
+      icon: ICONS.warning,
+      choose: () => openAlertSettings(ui),
     },
   ];
 }

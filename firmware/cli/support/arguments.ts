@@ -70,3 +70,41 @@ export function oneOf<Choice extends string>(choices: readonly Choice[]): (text:
     return choice;
   };
 }
+
+export type Parser<T> = (text: string) => T;
+
+export const toNumber = (text = ""): number => (text.trim() === "" ? NaN : Number(text));
+
+export function within(least: number, most: number, what: string, parse: Parser<number> = toNumber): Parser<number> {
+  return (text) => {
+    const value = parse(text);
+    if (value >= least && value <= most) return value;
+    throw new InvalidArgumentError(`Give ${what} from ${least} to ${most}.`);
+  };
+}
+
+export function repeatable<T>(parse: Parser<T>): (text: string, earlier?: readonly T[]) => T[] {
+  return (text, earlier = []) => [...earlier, parse(text)];
+}
+
+function hasSoundEscapes(text: string): boolean {
+  try {
+    decodeURIComponent(text);
+    return true;
+  } catch {
+    return false;
+  }
+}
+
+/** A URL with a host and one of these schemes. */
+export function urlOf(...schemes: string[]): Parser<URL> {
+  return (text) => {
+    const url = URL.parse(text);
+    // An MQTT topic that is published to has no wildcards.
+    const wrong = !hasSoundEscapes(text) || (schemes.includes("mqtt") && /[#+]/.test(text.replace(/^.*@/, "")));
+    if (url?.host && schemes.includes(url.protocol.slice(0, -1)) && !wrong) return url;
+    throw new InvalidArgumentError(
+      `Give an address such as ${schemes.map((scheme) => `${scheme}://HOST/PATH`).join(" or ")}.`,
+    );
+  };
+}

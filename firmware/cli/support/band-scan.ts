@@ -53,7 +53,7 @@ export async function scanBand(names: readonly string[], plan: BandName, options
   const foreign = channels.find(({ tuning }) => tuning.system !== "isdb-t");
   if (foreign) throw notReceived(name, foreign.tuning.system);
 
-  const band = await openBand(name, options, "inline");
+  const band = await openBand(name, options, { threading: "inline" });
   const interruption = new AbortController();
   onInterruption(() => interruption.abort());
   const progress = new Progress("Scanning");

@@ -2,8 +2,7 @@
 import { SourceError, type Band, type Feed, type Source, type Tuning } from "../../../hal/ports/tuner.ts";
 import { parseRtlTcpAddress, RTL_TCP_SCHEME } from "../../../hal/sdr/rtl-tcp-address.ts";
 import { RtlTcpTuner } from "../../../hal/sdr/rtl-tcp-tuner.ts";
-import { DemodulatedSource } from "../../runtime/radio/demodulated-source.ts";
-import type { Threading } from "../../runtime/radio/receiver-job.ts";
+import { DemodulatedSource, type DemodulationOptions } from "../../runtime/radio/demodulated-source.ts";
 import { squelched } from "../../runtime/radio/squelch.ts";
 import { UsageError } from "./messages.ts";
 import type { InputOptions } from "./sources.ts";
@@ -28,7 +27,11 @@ function refusing(name: string, error: SourceError): Source {
 }
 
 /** The band of a source for which `isBand` holds. Rejects with `SourceError` unless the radio answers. */
-export async function openBand(name: string, options: InputOptions, threading: Threading): Promise<RadioBand> {
+export async function openBand(
+  name: string,
+  options: InputOptions,
+  demodulation: DemodulationOptions,
+): Promise<RadioBand> {
   const { standard = "isdb", offset } = options;
   if (offset !== undefined) throw new UsageError(`--offset needs a frequency, as in rtl_tcp://HOST/?frequency=557M`);
   if (standard !== "isdb") throw notReceived(name, standard);
@@ -39,7 +42,7 @@ export async function openBand(name: string, options: InputOptions, threading: T
   const tune = ({ system, frequencyHz }: Tuning): Source => {
     if (system !== "isdb-t") return refusing(name, notReceived(name, system));
     const source = tuner.tune(frequencyHz);
-    const packets = new DemodulatedSource(squelched(source, source.samples), source.samples, { threading });
+    const packets = new DemodulatedSource(squelched(source, source.samples), source.samples, demodulation);
     const open = (): Feed => {
       current?.close();
       return (current = packets.open());

@@ -1,5 +1,6 @@
 // From the sources that the user names to the tuner of a box.
 import type { ChannelRef } from "../../../app/api.ts";
+import { UNKNOWN_SERVICE } from "../../../app/channels/channel-list.ts";
 import { SourceError, type Source, type Tuner } from "../../../hal/ports/tuner.ts";
 import type { Survey } from "../../runtime/reception/survey.ts";
 import { isBand, openBand, type RadioBand } from "./band.ts";
@@ -20,7 +21,7 @@ export interface BoxTuner extends Tuner {
   readonly firstChannel: ChannelRef | undefined;
 }
 
-const HANDLING = { threading: "apart" } as const;
+const HANDLING = { threading: "apart", controls: true } as const;
 
 async function openFolder(folder: string, options: InputOptions): Promise<Entry[]> {
   const entries: Entry[] = [];
@@ -39,7 +40,15 @@ async function openFolder(folder: string, options: InputOptions): Promise<Entry[
   return entries;
 }
 
-/** The first channel that can be shown, or else one that has a guide. Throws the first source's reason if there is none. */
+/** Says that a signal gives no picture, and returns the service to wait for. */
+export function warningsOnly(name: string, wanted = UNKNOWN_SERVICE): number {
+  warn(
+    `no service can be received from ${name}, but its warnings can: the signal is too weak, or too wide for its sample rate`,
+  );
+  return wanted;
+}
+
+/** The first channel that can be shown, or else one that has a guide or warnings. Throws the first source's reason if there is none. */
 function firstChannel(entries: readonly Entry[], wanted: number | undefined): ChannelRef | undefined {
   const refusals: unknown[] = [];
   for (const [multiplex, { survey }] of entries.entries()) {
@@ -54,6 +63,8 @@ function firstChannel(entries: readonly Entry[], wanted: number | undefined): Ch
     const serviceId = survey?.chooseListed(wanted);
     if (serviceId !== undefined) return { multiplex, serviceId };
   }
+  const multiplex = entries.findIndex(({ survey }) => survey?.warningsOnly);
+  if (multiplex >= 0) return { multiplex, serviceId: warningsOnly(entries[multiplex]?.name ?? "", wanted) };
   if (wanted !== undefined && refusals.length === 0)
     throw new SourceError("--service needs a source that is not a folder or a whole band");
   if (wanted !== undefined || (refusals.length > 0 && refusals.length === entries.length)) throw refusals[0];
@@ -64,20 +75,20 @@ function firstChannel(entries: readonly Entry[], wanted: number | undefined): Ch
 export async function openBoxTuner(
   names: readonly string[],
   options: InputOptions,
-  { stationTime }: Pick<Handling, "stationTime"> = {},
+  station: Pick<Handling, "stationTime" | "drillWanted"> = {},
 ): Promise<BoxTuner> {
   const [radio, second] = names.filter(isBand);
   if (second !== undefined) throw new UsageError(`the box tunes one radio, so give ${second} a frequency`);
   const entries: Entry[] = [];
   for (const name of names.filter((other) => other !== radio)) {
     if (kindOf(name) === "folder") entries.push(...(await openFolder(name, options)));
-    else entries.push({ name, ...(await openBroadcast(name, options, { ...HANDLING, stationTime })) });
+    else entries.push({ name, ...(await openBroadcast(name, options, { ...HANDLING, ...station })) });
   }
   return {
     sources: entries.map(({ source }) => source),
     addresses: entries.map(({ name }) => addressOf(name)),
     surveys: entries.map(({ survey }) => survey),
     firstChannel: firstChannel(entries, options.service),
-    band: radio === undefined ? undefined : await openBand(radio, options, HANDLING.threading),
+    band: radio === undefined ? undefined : await openBand(radio, options, HANDLING),
   };
 }

@@ -12,7 +12,7 @@ import { openSectionFile, startsWithSections } from "./section-file.ts";
 /** The test station as packets, and as a radio signal. */
 export const STATION_NAME = "station:";
 export const STATION_ON_AIR_NAME = "station:air";
-const STATIONS = new Map([
+const STATIONS = new Map<string, typeof stationOnAir>([
   [STATION_NAME, testStation],
   [STATION_ON_AIR_NAME, stationOnAir],
 ]);
@@ -40,6 +40,8 @@ export interface Handling extends Partial<DemodulationOptions> {
   readonly wrap?: (source: Source) => Source;
   /** The UTC seconds for the test station's clock, in place of its fixed evening. */
   readonly stationTime?: () => number;
+  /** Asked again and again by the test station on the air. */
+  readonly drillWanted?: () => boolean;
 }
 
 export type Input = (
@@ -52,7 +54,7 @@ export type Broadcast = Extract<Input, { kind: "transport-stream" }>;
 /** The source that the user named, demodulated if it is I/Q. */
 export async function openSource(name: string, options: InputOptions, handling: Handling = {}): Promise<Source> {
   const { stationTime = () => STATION_EVENING } = handling;
-  const named = STATIONS.get(name)?.(stationTime) ?? (await findSource(name, options));
+  const named = STATIONS.get(name)?.(stationTime, handling.drillWanted) ?? (await findSource(name, options));
   const source = handling.wrap?.(named) ?? named;
   const { samples } = named;
   if (!samples) return source;

@@ -1,5 +1,6 @@
 import type { Source } from "../../../hal/ports/tuner.ts";
 import { Peek } from "../../runtime/reception/peek.ts";
+import type { Service } from "../../runtime/reception/service.ts";
 import { Demand } from "../../station/demand.ts";
 import type { Need } from "../../station/isdb/choice.ts";
 import { oneSegmentPids, pidOf } from "../../station/isdb/routing.ts";
@@ -12,6 +13,7 @@ const SAMPLE = { seconds: 3, bytes: 24 * 1024 * 1024 };
 
 export interface MeasuredSource {
   readonly source: Source;
+  readonly services: readonly Service[];
   readonly oneSegmentPids: ReadonlySet<number>;
   readonly need: Need;
   /** How many it will give, if it was read to its end. */
@@ -46,18 +48,19 @@ async function measure(
 /** Opens a source and learns what its first `seconds` need: from all of them for a file, from the start of any other. */
 export async function openMeasured(name: string, paced: boolean, seconds: number): Promise<MeasuredSource> {
   const { source, survey } = await openBroadcast(name);
-  const pids = oneSegmentPids(survey.tables.services);
+  const { services } = survey.tables;
+  const pids = oneSegmentPids(services);
   const sample = { seconds: Math.min(seconds, SAMPLE.seconds), bytes: paced ? SAMPLE.bytes : 0 };
   if (!source.repeatable) {
     const peek = new Peek(source);
     let chunks = 0;
     const measured = await measure(() => peek.chunk(chunks++), pids, paced, sample);
-    return { ...measured, source: peek.rewind(), oneSegmentPids: pids };
+    return { ...measured, source: peek.rewind(), services, oneSegmentPids: pids };
   }
   const feed = new Progress("Measuring").track(source).open();
   try {
     const measured = await measure(() => feed.read(), pids, paced, feed.size ? { seconds, bytes: Infinity } : sample);
-    return { ...measured, source, oneSegmentPids: pids };
+    return { ...measured, source, services, oneSegmentPids: pids };
   } finally {
     feed.close();
   }

@@ -1,8 +1,10 @@
 import type { Source } from "../../../hal/ports/tuner.ts";
+import { splicerFor, type EmergencySplicer } from "../audio/emergency-splicer.ts";
 import type { DemuxCounters } from "../demux/demultiplexer.ts";
-import { isSameStream, mainStreams, type MainStreams } from "../reception/main-streams.ts";
+import { isSameStream, mainStreams, pidsOf, type MainStreams } from "../reception/main-streams.ts";
 import { MultiplexReader } from "../reception/multiplex-reader.ts";
 import type { ProgramTables } from "../reception/program-tables.ts";
+import { TICKS_PER_SECOND } from "../reception/timestamps.ts";
 
 /** Takes an elementary stream as fast as it can. */
 export interface StreamConsumer<Codec> {
@@ -53,25 +55,39 @@ export async function readService(
   consumers: Consumers,
 ): Promise<DemuxCounters> {
   let current = mainStreams(undefined);
+  let splicer: EmergencySplicer | undefined;
+  const times = new Map<number, number | undefined>();
   const follow = (): void => {
-    const { video, audio } = mainStreams(tables.service(serviceId));
-    const next = { video: consumers.video && video, audio: consumers.audio && audio };
+    const { video, audio, rivals } = mainStreams(tables.service(serviceId));
+    const next = {
+      video: consumers.video && video,
+      audio: consumers.audio && audio,
+      rivals: consumers.audio ? rivals : [],
+    };
     const changed = KINDS.filter((kind) => !isSameStream(next[kind], current[kind]));
     for (const stream of changed.map((kind) => current[kind])) if (stream) reader.demux.closePes(stream.pid);
-    for (const stream of changed.map((kind) => next[kind])) if (stream) reader.demux.openPes(stream.pid);
+    for (const pid of current.rivals) if (!next.rivals.includes(pid)) reader.demux.closePes(pid);
+    for (const pid of [...pidsOf(next), ...next.rivals]) reader.demux.openPes(pid);
+    splicer = splicerFor(next, splicer, ({ bytes, afterGap }) => consumers.audio?.push(bytes, afterGap));
     current = next;
     if (next.video && changed.includes("video")) consumers.video?.start(next.video.codec);
     if (next.audio && changed.includes("audio")) consumers.audio?.start(next.audio.codec);
   };
   const reader = new MultiplexReader(tables, {
     tablesChanged: follow,
-    pesData: (pid, payload, afterGap) =>
-      consumers[pid === current.video?.pid ? "video" : "audio"]?.push(payload.slice(), afterGap),
+    pesStart: (pid, { pts90k }) => times.set(pid, pts90k === undefined ? undefined : pts90k / TICKS_PER_SECOND),
+    pesData: (pid, payload, afterGap) => {
+      const kind = pid === current.video?.pid ? "video" : "audio";
+      if (splicer && kind === "audio") splicer.push(pid, { bytes: payload.slice(), time: times.get(pid), afterGap });
+      else consumers[kind]?.push(payload.slice(), afterGap);
+      times.delete(pid);
+    },
   });
   follow();
   await readThrough(source, async (bytes) => {
     reader.accept(bytes);
     reader.demux.run();
+    if (!bytes) splicer?.end();
     for (const kind of KINDS) await consumers[kind]?.drain();
   });
   return reader.demux.counters;

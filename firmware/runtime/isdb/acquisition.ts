@@ -39,7 +39,11 @@ export class Acquisition {
   private readonly search: SymbolSearch;
 
   /** `centreHz` is where the signal is said to be. */
-  constructor(private readonly front: FrontEnd, from: number, centreHz: number) {
+  constructor(
+    private readonly front: FrontEnd,
+    from: number,
+    centreHz: number,
+  ) {
     this.search = new SymbolSearch(front, from, centreHz);
   }
 
@@ -125,5 +129,4 @@ export class Acquisition {
     const settled = misfits.slice(symbols / 2);
     return settled.reduce((sum, misfit) => sum + misfit, 0) / settled.length;
   }
-
 }

@@ -2,13 +2,13 @@ import { SAMPLE_BYTES, type SampleFormat } from "../../../hal/ports/samples.ts";
 import type { ControlFrame } from "../../../hal/ports/signal.ts";
 import { FIRST_CODED_BIT, parseSeismicMessage } from "../../signalling/arib/seismic-warning.ts";
 import { FIRST_TMCC_BIT, parseTmcc, type Tmcc } from "../../signalling/arib/tmcc.ts";
-import { BANDWIDTHS, differentialMask, SYMBOLS_PER_FRAME } from "../../signalling/arib/transmission.ts";
+import { BANDWIDTHS, differentialMask, SYMBOLS_PER_FRAME, type Bandwidth } from "../../signalling/arib/transmission.ts";
 import { SampleStore } from "../radio/sample-store.ts";
 import { FrameCatcher, type Caught } from "./frame-catcher.ts";
 import { FrontEnd, OUTCOME, type Waiting } from "./front-end.ts";
 import { shiftOf, SymbolSearch, symbolSamples, type Timing } from "./symbol-search.ts";
 
-/** Lower than for decoding, since a false start here costs only time. Noise passes it in about one look of twenty. */
+/** Lower than for decoding, since a false start here costs only time. */
 const LEAST_GUARD_SCORE = 4;
 /** A failed search is tried again this much later in the signal; less often once the signal has long been missing. */
 const RETRY_SECONDS = { eager: 0.1, patient: 0.5 };
@@ -27,8 +27,6 @@ const CLEAR_DISSENT = 0.005;
  * pilots, so it works far below the level at which a picture can be decoded, and for a tenth of the cost.
  */
 export class ControlListener {
-  /** It has decoded a frame at some time. */
-  heard = false;
   private readonly store: SampleStore;
   private readonly front: FrontEnd;
   private readonly work: Waiting<void>;
@@ -36,6 +34,8 @@ export class ControlListener {
   /** The furthest position that has been looked at, and the end of the last frame that was passed on. */
   private reached = 0;
   private lastFrameEnd = -Infinity;
+  /** A channel keeps its width, so once that is known no other is tried. */
+  private bandwidths: readonly Bandwidth[] = BANDWIDTHS;
   private lastTmcc: Tmcc | undefined;
 
   constructor(private readonly format: SampleFormat) {
@@ -80,7 +80,10 @@ export class ControlListener {
       const lostAt = timing && (yield* this.follow(timing));
       if (lostAt !== undefined && timing) {
         missingSince = lostAt;
-        from = Math.ceil(Math.max(from + RETRY_SECONDS.eager * rateHz, lostAt - SEARCH_BACK_SYMBOLS * symbolSamples(timing)));
+        this.bandwidths = [timing.view.bandwidth];
+        from = Math.ceil(
+          Math.max(from + RETRY_SECONDS.eager * rateHz, lostAt - SEARCH_BACK_SYMBOLS * symbolSamples(timing)),
+        );
       } else {
         from += Math.round(RETRY_SECONDS[from - missingSince < EAGER_SECONDS * rateHz ? "eager" : "patient"] * rateHz);
       }
@@ -90,7 +93,7 @@ export class ControlListener {
 
   private *search(from: number): Waiting<Timing | undefined> {
     const search = new SymbolSearch(this.front, from, this.format.offsetHz ?? 0);
-    for (const bandwidth of BANDWIDTHS) {
+    for (const bandwidth of this.bandwidths) {
       const coarse = yield* search.findGuard({ segments: 1, bandwidth }, LEAST_GUARD_SCORE);
       this.reached = Math.max(this.reached, this.front.fed);
       const [timing] = coarse ? yield* search.findCarriers(coarse) : [];
@@ -110,15 +113,19 @@ export class ControlListener {
     const period = symbolSamples(timing);
     const earliest = Math.max(store.start, timing.position - LOOK_BACK_SECONDS * this.format.rateHz);
     const back = Math.max(0, Math.floor((timing.position - earliest) / period));
+    // A differential segment has more carriers of both kinds.
+    let differential = Number(timing.differential);
+    kernel.setLayout(mode, 1, differential, 0);
     front.rewind(timing.position - (back + 1) * period, shiftOf(timing));
     kernel.seek(timing.position - back * period, 0);
 
     const tmcc = new FrameCatcher(FIRST_TMCC_BIT, (information) => parseTmcc(mode, information));
     const auxiliary = new FrameCatcher(FIRST_CODED_BIT, parseSeismicMessage);
-    let [proved, differential] = [false, 0];
-    for (let symbols = -back, last = false; !last; symbols++) {
-      // Before the place of the lock there may be no signal, and noise must not steer the receiver off it.
-      const overhear = (): boolean => kernel.overhear(symbols >= 0, last) !== OUTCOME.starved;
+    let proved = false;
+    let [symbols, last] = [-back, false];
+    // Before the place of the lock there may be no signal, and noise must not steer the receiver off it.
+    const overhear = (): boolean => kernel.overhear(symbols >= 0, last) !== OUTCOME.starved;
+    for (; !last; symbols++) {
       if (!overhear() && !(yield* front.feedUntil(overhear))) {
         last = true;
         if (!overhear()) break;
@@ -127,10 +134,9 @@ export class ControlListener {
       const [control, warning] = [tmcc.push(kernel.combinedTmcc()), auxiliary.push(kernel.combinedAuxiliary())];
       if (control ?? warning) this.pass(end, period, control, warning?.information);
 
-      // A differential segment has more carriers of both kinds.
       if (control && (differentialMask(control.message.current) & 1) !== differential)
         kernel.setLayout(mode, 1, (differential ^= 1), 0);
-      const inStep = tmcc.inStep || auxiliary.inStep;
+      const inStep = (tmcc.inStep || auxiliary.inStep) && kernel.guardHolds() !== 0;
       if (!inStep && symbols > 0 && (proved || symbols > PROOF_SYMBOLS)) return proved ? end : undefined;
       proved ||= inStep && symbols > 0;
       if (symbols > 0) store.release(end - LOOK_BACK_SECONDS * this.format.rateHz - (proved ? 0 : symbols * period));
@@ -138,8 +144,12 @@ export class ControlListener {
     return undefined;
   }
 
-  private pass(end: number, period: number, tmcc: Caught<Tmcc> | undefined, warning: readonly number[] | undefined): void {
-    this.heard = true;
+  private pass(
+    end: number,
+    period: number,
+    tmcc: Caught<Tmcc> | undefined,
+    warning: readonly number[] | undefined,
+  ): void {
     if (end < this.lastFrameEnd + (SYMBOLS_PER_FRAME * period) / 2) return;
     this.lastFrameEnd = end;
     this.reached = Math.max(this.reached, end + period);

@@ -92,7 +92,9 @@ export class FrameCatcher<Message> {
       age * SYMBOLS_PER_FRAME < this.count && !this.decodedAt.includes(this.count - age * SYMBOLS_PER_FRAME);
     for (const ages of repeats.filter((earlier) => earlier.every(isSpare))) {
       const frames = ages.map((age) => this.codedBits(age));
-      const information = decodeDifferenceSet(own.map((bit, index) => frames.reduce((sum, frame) => sum + (frame[index] ?? 0), bit)));
+      const information = decodeDifferenceSet(
+        own.map((bit, index) => frames.reduce((sum, frame) => sum + (frame[index] ?? 0), bit)),
+      );
       if (!information) continue;
       const dissent = dissentFrom(encodeDifferenceSet(information), own);
       if (dissent > MOST_DISSENT) continue;

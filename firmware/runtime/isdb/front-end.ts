@@ -33,6 +33,8 @@ export interface ReceiveKernel {
   watchCarriers(): number;
   scoreShift(shift: number, inverted: boolean): number;
   refineShift(shift: number, inverted: boolean): number;
+  looksDifferential(shift: number, inverted: boolean): number;
+  guardHolds(): number;
   foundClockError(): number;
   setLayout(mode: number, segments: number, differentialMask: number, pilotPlace: number): void;
   startTracking(): void;

@@ -29,6 +29,8 @@ export interface Timing {
   /** In the recording, from its middle. */
   readonly centreHz: number;
   readonly inverted: boolean;
+  /** A single segment seems to be a differential one. */
+  readonly differential?: boolean;
 }
 
 function lengths({ view, ofdm }: Pick<Timing, "view" | "ofdm">): [size: number, guard: number] {
@@ -112,7 +114,8 @@ export class SymbolSearch {
       .filter(({ score }) => score > least)
       .map(({ shift, inverted }) => {
         const centreHz = coarse.centreHz + kernel.refineShift(shift, inverted) * spacingHz;
-        return { ...coarse, centreHz, inverted, step: coarse.step / (1 + kernel.foundClockError()) };
+        const differential = coarse.view.segments === 1 && kernel.looksDifferential(shift, inverted) !== 0;
+        return { ...coarse, centreHz, inverted, differential, step: coarse.step / (1 + kernel.foundClockError()) };
       });
   }
 

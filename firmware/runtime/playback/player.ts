@@ -3,7 +3,7 @@ import type { AudioOutput } from "../../../hal/ports/audio.ts";
 import type { Clock } from "../../../hal/ports/clock.ts";
 import { CODEC_NAMES } from "../../signalling/mpeg/stream-format.ts";
 import { canDecodeAudio, unsupportedAudio } from "../audio/codecs.ts";
-import { isSameStream, mainStreams, type MainStreams } from "../reception/main-streams.ts";
+import { isSameStream, mainStreams, type StreamKind } from "../reception/main-streams.ts";
 import type { PacketBatch } from "../reception/multiplex.ts";
 import type { Service } from "../reception/service.ts";
 import { canDecodeVideo, unsupportedVideo } from "../video/codecs.ts";
@@ -66,7 +66,7 @@ export class Player {
 
   push(batch: PacketBatch): void {
     if (!this.input) {
-      const queues: Record<keyof MainStreams, PictureTrack | SoundTrack> = { video: this.picture, audio: this.sound };
+      const queues: Record<StreamKind, PictureTrack | SoundTrack> = { video: this.picture, audio: this.sound };
       this.input = new ServiceStreams(this.delay, (kind, chunk) => queues[kind].queue.push(chunk));
       this.input.select(this.streams, this.service?.pmt?.pcrPid);
     }

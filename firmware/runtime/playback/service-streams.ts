@@ -1,5 +1,6 @@
+import { splicerFor, type EmergencySplicer } from "../audio/emergency-splicer.ts";
 import { Demultiplexer, type PesHeader } from "../demux/demultiplexer.ts";
-import { pidsOf, type MainStreams } from "../reception/main-streams.ts";
+import { mainStreams, pidsOf, type MainStreams, type StreamKind } from "../reception/main-streams.ts";
 import type { PacketBatch } from "../reception/multiplex.ts";
 import type { Chunk } from "./decode-handler.ts";
 import { ProgramClock } from "./program-clock.ts";
@@ -14,7 +15,8 @@ export class ServiceStreams {
   scrambled = false;
   private readonly demux: Demultiplexer;
   private readonly clock: ProgramClock;
-  private streams: MainStreams = { video: undefined, audio: undefined };
+  private streams = mainStreams(undefined);
+  private splicer: EmergencySplicer | undefined;
   private pcrPid: number | undefined;
   private arrival = 0;
   /** The time of each stream's latest header, until its first bytes have taken it. */
@@ -25,7 +27,7 @@ export class ServiceStreams {
 
   constructor(
     delay: number,
-    private readonly deliver: (kind: keyof MainStreams, chunk: Chunk) => void,
+    private readonly deliver: (kind: StreamKind, chunk: Chunk) => void,
   ) {
     this.clock = new ProgramClock(delay);
     this.demux = new Demultiplexer({
@@ -41,11 +43,10 @@ export class ServiceStreams {
       pesData: (pid, payload, afterGap) => {
         const bytes = payload.slice();
         this.whenTimed(() => {
-          this.deliver(pid === this.streams.video?.pid ? "video" : "audio", {
-            bytes,
-            time: this.times.get(pid),
-            afterGap,
-          });
+          const chunk = { bytes, time: this.times.get(pid), afterGap };
+          if (pid === this.streams.video?.pid) this.deliver("video", chunk);
+          else if (this.splicer) this.splicer.push(pid, chunk);
+          else this.deliver("audio", chunk);
           this.times.delete(pid);
         });
       },
@@ -54,9 +55,11 @@ export class ServiceStreams {
   }
 
   select(streams: MainStreams, pcrPid: number | undefined): void {
-    const pids = pidsOf(streams);
-    for (const pid of pidsOf(this.streams)) if (!pids.includes(pid)) this.demux.closePes(pid);
+    const pids = [...pidsOf(streams), ...streams.rivals];
+    for (const pid of [...pidsOf(this.streams), ...this.streams.rivals])
+      if (!pids.includes(pid)) this.demux.closePes(pid);
     for (const pid of pids) this.demux.openPes(pid);
+    this.splicer = splicerFor(streams, this.splicer, (chunk) => this.deliver("audio", chunk));
     this.streams = streams;
     this.pcrPid = pcrPid;
   }
@@ -73,6 +76,7 @@ export class ServiceStreams {
     this.demux.end();
     this.demux.run();
     this.release();
+    this.splicer?.end();
     this.deliver("video", "end");
     this.deliver("audio", "end");
   }

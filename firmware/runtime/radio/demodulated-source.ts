@@ -4,12 +4,15 @@ import { NoSignalError, SourceError, type Feed, type Source } from "../../../hal
 import { LAYER_NAMES, segmentCount, segmentWidthHz, type LayerName } from "../../signalling/arib/transmission.ts";
 import type { ReceiverState } from "../isdb/isdb-receiver.ts";
 import { reportSignal } from "../isdb/signal-report.ts";
+import { ControlTap } from "./control-tap.ts";
 import { startReceiverJob, type Threading } from "./receiver-job.ts";
 
 export interface DemodulationOptions {
   readonly threading: Threading;
   /** Only this layer is decoded. */
   readonly layer?: LayerName;
+  /** Feeds have `controls`, and a signal whose control carriers are all that can be received is not refused. */
+  readonly controls?: boolean;
 }
 
 /** How many seconds of a source are searched before it is said to have no signal. */
@@ -41,6 +44,7 @@ export class DemodulatedSource implements Source {
   open(): Feed {
     const { format, options } = this;
     const samples = this.source.open();
+    const controls = options.controls ? new ControlTap(format) : undefined;
     // It starts with the first samples, so a channel that is found empty before then costs no thread.
     let job: ReturnType<typeof startReceiverJob> | undefined;
     let closed = false;
@@ -54,13 +58,20 @@ export class DemodulatedSource implements Source {
       while (!ended) {
         const bytes = await (next ?? samples.read());
         if (closed) break;
-        job ??= startReceiverJob(options.threading);
         ended = bytes === undefined;
         next = ended ? undefined : samples.read();
         next?.catch(() => undefined);
+        controls?.push(bytes);
+        if (controls?.dozing) {
+          job?.close();
+          job = previous = undefined;
+          return bytes && new Uint8Array();
+        }
+        job ??= startReceiverJob(options.threading);
         const { packets, state } = await job.call({ format, layer: options.layer, bytes });
         if (state) {
-          this.check(state, ended || state.seconds >= PATIENCE[samples.live ? "live" : "recorded"]);
+          const outOfPatience = ended || state.seconds >= PATIENCE[samples.live ? "live" : "recorded"];
+          if (!controls || (controls.heardAt === undefined && outOfPatience)) this.check(state, outOfPatience);
           recent = reportSignal(state, previous);
           this.latest = previous = state;
         }
@@ -73,7 +84,7 @@ export class DemodulatedSource implements Source {
       samples.close();
       job?.close();
     };
-    return { live: samples.live, read, signal: () => recent, close };
+    return { live: samples.live, read, signal: () => recent, controls, close };
   }
 
   /** Refuses a source that will never give what is wanted. Once it has, losing the signal is only damage. */

@@ -2,7 +2,7 @@ import type { Feed, Source } from "../../../hal/ports/tuner.ts";
 
 /** Reads the start of a source without using it up. */
 export class Peek {
-  private readonly feed: Feed;
+  readonly feed: Feed;
   private readonly chunks: Uint8Array[] = [];
   private ended = false;
 

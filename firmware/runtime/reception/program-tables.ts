@@ -1,3 +1,4 @@
+import { OUT_OF_BAND_PID } from "../../signalling/atsc/cable-alert.ts";
 import { CAT_PID, CAT_TABLE_ID, parseCat, type Cat } from "../../signalling/mpeg/cat.ts";
 import { parsePat, PAT_PID, PAT_TABLE_ID, type Pat } from "../../signalling/mpeg/pat.ts";
 import { parsePmt, PMT_TABLE_ID, type Pmt } from "../../signalling/mpeg/pmt.ts";
@@ -9,7 +10,7 @@ import { describeService, type Service } from "./service.ts";
 
 /** One-segment services have no PAT, and keep their PMTs here. */
 const ONE_SEGMENT_PMT_PIDS = Array.from({ length: 8 }, (_, index) => 0x1fc8 + index);
-const FIXED_PIDS = [PAT_PID, CAT_PID, ...ONE_SEGMENT_PMT_PIDS];
+const FIXED_PIDS = [PAT_PID, CAT_PID, OUT_OF_BAND_PID, ...ONE_SEGMENT_PMT_PIDS];
 
 /** The tables that say what a multiplex carries, kept up to date. They outlive a tuning, so the next one starts at once. */
 export class ProgramTables {

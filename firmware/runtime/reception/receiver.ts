@@ -1,7 +1,8 @@
-import { isSameChannel, type ChannelRef, type MultiplexRef, type ProbeResult } from "../../../app/api.ts";
+import { isSameChannel, type ChannelRef, type Hearing, type MultiplexRef, type ProbeResult } from "../../../app/api.ts";
 import type { Cancel, Clock } from "../../../hal/ports/clock.ts";
 import type { SignalReport } from "../../../hal/ports/signal.ts";
 import { NoSignalError, type Source } from "../../../hal/ports/tuner.ts";
+import type { AlertWatch, Origin } from "../alerts/alert-watch.ts";
 import type { Player } from "../playback/player.ts";
 import { probe } from "../scan/probe.ts";
 import { Backlog } from "./backlog.ts";
@@ -16,13 +17,16 @@ export interface ReceiverOptions extends ClockListener {
   changed(): void;
   channelsChanged(): void;
   signalChanged(report: SignalReport | undefined): void;
+  hearingChanged(hearing: Hearing): void;
   probed(result: ProbeResult, done: boolean): void;
   failed(error: unknown): void;
 }
 
 /** A service whose tables have not come this many seconds after the first packet is off the air. */
 const SETTLING = 2;
-/** A frequency that has failed is tried again after this many seconds, since the aerial may have been put back. */
+/** With control carriers but no packets for this many seconds, there is no signal as far as the picture goes. */
+const FAINT_AFTER = 4;
+/** A radio that has failed or hung up is tried again after this many seconds, since the aerial may have been put back. */
 const RETRY = 3;
 
 /** The tuner's work: it plays a channel, listens to a multiplex for its tables, or probes one for a scan. */
@@ -31,6 +35,12 @@ export class Receiver {
   state: "receiving" | "ended" | "failed" = "receiving";
   /** The tables have had time to come. */
   settled = false;
+  /** The control carriers are received, but no packets come. */
+  faint = false;
+  private lastOpened: MultiplexRef | undefined;
+  private doze = false;
+  /** Since when packets have been waited for. */
+  private waitingSince = 0;
   private readonly backlog = new Backlog();
   private readonly time: BroadcastClock;
   private current: { readonly place: string; readonly multiplex: Multiplex } | undefined;
@@ -41,6 +51,7 @@ export class Receiver {
     private readonly list: MultiplexList,
     private readonly clock: Clock,
     private readonly player: Player,
+    private readonly alerts: AlertWatch,
     private readonly options: ReceiverOptions,
   ) {
     this.time = new BroadcastClock(clock, options);
@@ -48,6 +59,7 @@ export class Receiver {
 
   /** Tuning to the channel that is playing changes nothing. */
   tune(channel: ChannelRef): void {
+    this.setDoze(false);
     const receiving = this.isReceiving(channel.multiplex);
     if (receiving && isSameChannel(channel, this.channel)) return;
     this.channel = channel;
@@ -61,7 +73,8 @@ export class Receiver {
     this.options.changed();
   }
 
-  listen(multiplex: MultiplexRef | undefined): void {
+  listen(multiplex: MultiplexRef | undefined, doze = false): void {
+    this.setDoze(doze);
     this.channel = undefined;
     this.player.play(undefined);
     if (multiplex === undefined) this.rest();
@@ -77,7 +90,13 @@ export class Receiver {
     if (!source) return options.probed({ services: [] }, true);
     const { signal } = (this.probing = new AbortController());
     const tables = list.blankTables();
-    void probe(source, tables, { clock, signal, progress: (found) => options.probed(found, false) }).then((found) => {
+    const origin = { place: list.placeOf(multiplex), multiplex };
+    void probe(source, tables, {
+      clock,
+      signal,
+      progress: (found) => options.probed(found, false),
+      observed: (observation) => this.alerts.hear(observation, origin, clock.now()),
+    }).then((found) => {
       if (signal.aborted) return;
       if (found.services.length > 0) list.keep(multiplex, tables);
       else list.forget(multiplex);
@@ -86,12 +105,24 @@ export class Receiver {
     });
   }
 
+  /** If the tuner has nothing to do, it listens for warnings: where it last was, or else on `fallback`. */
+  keepWatch(fallback: MultiplexRef): void {
+    if (!this.current) this.listen(this.lastOpened ?? fallback);
+  }
+
   close(): void {
     this.cancelTimer?.();
     this.cancelTimer = undefined;
     this.probing?.abort();
     this.current?.multiplex.close();
+    if (this.current) this.alerts.leave(this.current.place, true);
     this.current = undefined;
+  }
+
+  private setDoze(doze: boolean): void {
+    if (this.doze) this.waitingSince = this.clock.now();
+    this.doze = doze;
+    if (this.current) this.current.multiplex.doze = doze;
   }
 
   private isReceiving(multiplex: MultiplexRef): boolean {
@@ -102,7 +133,8 @@ export class Receiver {
     this.close();
     this.backlog.clear();
     this.state = "ended";
-    this.settled = false;
+    this.settled = this.faint = false;
+    this.waitingSince = this.clock.now();
     this.options.signalChanged(undefined);
   }
 
@@ -111,17 +143,21 @@ export class Receiver {
     const source = this.list.sourceOf(ref);
     this.state = source && !retrying ? "receiving" : "failed";
     if (!source) return;
+    this.lastOpened = ref;
     const tables = this.list.tablesOf(ref);
-    const multiplex = this.receive(source, tables, (error) => {
-      if (!retrying && !(typeof ref === "object" && error instanceof NoSignalError)) this.options.failed(error);
-      if (typeof ref === "object") this.setTimer(RETRY, () => this.open(ref, true));
+    const origin = { place: this.list.placeOf(ref), multiplex: ref };
+    const multiplex = this.receive(source, tables, origin, (error) => {
+      if (error !== undefined && !retrying && !(typeof ref === "object" && error instanceof NoSignalError))
+        this.options.failed(error);
+      if (typeof ref === "object" || multiplex.live) this.setTimer(RETRY, () => this.open(ref, true));
     });
-    this.current = { place: this.list.placeOf(ref), multiplex };
+    this.current = { place: origin.place, multiplex };
+    multiplex.doze = this.doze;
     multiplex.start(this.options.loop);
     this.time.tuned(tables.information, source.repeatable);
   }
 
-  private receive(source: Source, tables: ProgramTables, failed: (error: unknown) => void): Multiplex {
+  private receive(source: Source, tables: ProgramTables, origin: Origin, stopped: (error: unknown) => void): Multiplex {
     const { player, backlog, options } = this;
     const settle = (): void => {
       this.settled = true;
@@ -134,8 +170,21 @@ export class Receiver {
         this.time.read(tables.information);
       },
       signal: (report) => options.signalChanged(report),
+      opened: (hearing) => options.hearingChanged(hearing),
+      observed: (observation, at) => {
+        this.alerts.hear(observation, origin, at);
+        if (this.faint || this.doze || this.clock.now() < this.waitingSince + FAINT_AFTER) return;
+        this.faint = true;
+        options.changed();
+      },
+      dozed: () => {
+        backlog.clear();
+        this.alerts.leave(origin.place, false);
+      },
       batch: (batch) => {
         this.state = "receiving";
+        this.faint = false;
+        this.waitingSince = this.clock.now();
         if (!this.cancelTimer) this.setTimer(SETTLING, settle);
         backlog.add(batch);
         if (this.channel) player.push(batch);
@@ -146,11 +195,12 @@ export class Receiver {
         if (again) backlog.clear();
         else this.state = "ended";
         settle();
+        if (!again) stopped(undefined);
       },
       failed: (error) => {
         player.end();
         this.state = "failed";
-        failed(error);
+        stopped(error);
         options.changed();
       },
     });

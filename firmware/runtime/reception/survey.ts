@@ -1,4 +1,4 @@
-import { SourceError } from "../../../hal/ports/tuner.ts";
+import { SourceError, type Feed } from "../../../hal/ports/tuner.ts";
 import type { Region } from "../../signalling/region.ts";
 import { mainStreams, pidsOf, scramblingSeen } from "./main-streams.ts";
 import { MultiplexReader } from "./multiplex-reader.ts";
@@ -15,9 +15,20 @@ const MOST_SECONDS = 10;
 const MOST_BYTES = 24 * 1024 * 1024;
 const LONGEST_START_DELAY = 10;
 
+/** From the first frame of a radio signal to its PMT, with the longest interleaving. */
+const LOCK_SECONDS = 4;
+
+/** Whether a feed's control carriers have long been heard with no service coming of it. */
+export function givesWarningsOnly({ controls }: Feed, tables: ProgramTables): boolean {
+  const heardFor = controls?.heardAt === undefined ? 0 : controls.seconds - controls.heardAt;
+  return heardFor > LOCK_SECONDS && tables.services.length === 0 && tables.information.services.length === 0;
+}
+
 /** What the first moments of a transport stream say about its services. */
 export class Survey {
   readonly tables: ProgramTables;
+  /** There is a radio signal whose warnings can be heard, but no service: it is too weak, or too wide. */
+  warningsOnly = false;
   private readonly reader: MultiplexReader;
   /** The PIDs on which a PES packet has started in the clear, with the first PTS of each. */
   private readonly firstPts = new Map<number, number | undefined>();
@@ -42,9 +53,10 @@ export class Survey {
       const bytes = await peek.chunk(index);
       reader.accept(bytes);
       reader.demux.run();
-      if (!bytes) break;
+      if (!bytes || givesWarningsOnly(peek.feed, survey.tables)) break;
       total += bytes.length;
     }
+    survey.warningsOnly = peek.feed.controls?.heardAt !== undefined && survey.tables.services.length === 0;
     survey.tables.setOnAir(survey.firstPts.keys());
     return survey;
   }

@@ -1,4 +1,4 @@
-const TICKS_PER_SECOND = 90_000;
+export const TICKS_PER_SECOND = 90_000;
 /** PTS, DTS and the base of the PCR have 33 bits, and wrap every 26.5 hours. */
 const WRAP = 2 ** 33;
 

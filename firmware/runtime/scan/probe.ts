@@ -1,8 +1,10 @@
 import type { ProbeResult } from "../../../app/api/channels.ts";
 import type { Clock } from "../../../hal/ports/clock.ts";
 import { NoSignalError, type Feed, type Source } from "../../../hal/ports/tuner.ts";
+import { observeFrame, type Observation } from "../alerts/observation.ts";
 import { Gathering, MOST_SECONDS } from "../information/gather.ts";
 import type { ProgramTables } from "../reception/program-tables.ts";
+import { givesWarningsOnly } from "../reception/survey.ts";
 import { boundedFeed } from "./bounded-feed.ts";
 import { serviceInfos } from "./service-infos.ts";
 
@@ -13,6 +15,8 @@ export interface ProbeOptions {
   readonly signal: AbortSignal;
   /** Called when the signal or the services have changed, and never after an abort. */
   progress(found: ProbeResult): void;
+  /** Is told what the control carriers of a live signal say meanwhile. A recording's are not news. */
+  observed?(observation: Observation): void;
 }
 
 /** Longer than a driver waits, since a driver can name the cause. */
@@ -45,9 +49,10 @@ async function examine(source: Source, tables: ProgramTables, options: ProbeOpti
   try {
     const feed = boundedFeed(source.open(), { ...PROBE_BOUNDS, signal });
     isTuner = feed.live;
+    if (feed.live) feed.controls?.onFrame((frame) => observeFrame(frame).forEach((seen) => options.observed?.(seen)));
     const read = (): Promise<Uint8Array | undefined> => {
       report(feed);
-      return feed.read();
+      return givesWarningsOnly(feed, tables) ? Promise.resolve(undefined) : feed.read();
     };
     await gathering.read({ ...feed, read });
     merDb = feed.signal?.()?.mer ?? merDb;

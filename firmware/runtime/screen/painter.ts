@@ -13,6 +13,7 @@ import {
 } from "../../../app/api.ts";
 import type { Size } from "../../../hal/ports/display.ts";
 import { cssFont } from "./fonts.ts";
+import { drawMap } from "./map.ts";
 import { Typesetter, withoutControls } from "./typesetter.ts";
 
 const PLOT_LINE = 2.5;
@@ -43,6 +44,7 @@ export class Painter {
       else if (shape.kind === "text") this.drawText(shape);
       else if (shape.kind === "plot") this.drawPlot(shape);
       else if (shape.kind === "window") this.cutWindow(shape);
+      else if (shape.kind === "map") drawMap(context, shape);
       else this.drawIcon(shape);
     }
     const { data } = context.getImageData(0, 0, size.width, size.height);

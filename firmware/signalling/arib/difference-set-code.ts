@@ -97,7 +97,8 @@ export function decodeDifferenceSet(soft: ArrayLike<number>): number[] | undefin
   for (let iteration = 0; ; iteration++) {
     const failures = countFailures(checks, beliefs);
     if (failures === 0) break;
-    if (iteration === ITERATIONS || (iteration >= HOPELESS.iterations && failures > HOPELESS.failures)) return undefined;
+    if (iteration === ITERATIONS || (iteration >= HOPELESS.iterations && failures > HOPELESS.failures))
+      return undefined;
     consult(checks, beliefs, messages);
   }
   // A bit of which nothing was known counts as corrected, since silence satisfies every check without being a message.

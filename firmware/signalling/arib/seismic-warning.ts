@@ -74,7 +74,16 @@ function encodePage(page: AreaPage | EpicentrePage): number[] {
     Number(degrees < 0),
     ...bitsOf(width, Math.round(10 * Math.abs(degrees))),
   ];
-  return [1, ...head, 0, ...angle(10, latitude), ...angle(11, longitude), ...bitsOf(10, depth), ...bitsOf(10, originTime), 1];
+  return [
+    1,
+    ...head,
+    0,
+    ...angle(10, latitude),
+    ...angle(11, longitude),
+    ...bitsOf(10, depth),
+    ...bitsOf(10, originTime),
+    1,
+  ];
 }
 
 /** All 204 bits of one frame, before differential coding. B0 is 0. */
@@ -83,7 +92,11 @@ export function encodeSeismicMessage(message: SeismicMessage, oddFrame: boolean)
   const details = message.inForce
     ? [0, Number(message.test), Number(!message.local), ...bitsOf(31, message.time), ...encodePage(message.page)]
     : [...bitsOf(3, NO_INFORMATION), ...ones(32), ...bitsOf(11, message.broadcasterId), ...ones(45)];
-  return [0, ...syncWord(oddFrame), ...encodeDifferenceSet([...flags, ...details, ...bitsOf(CRC.bits, crcOf(details))])];
+  return [
+    0,
+    ...syncWord(oddFrame),
+    ...encodeDifferenceSet([...flags, ...details, ...bitsOf(CRC.bits, crcOf(details))]),
+  ];
 }
 
 function parseEpicentrePage(read: (width: number) => number): EpicentrePage {
@@ -92,7 +105,9 @@ function parseEpicentrePage(read: (width: number) => number): EpicentrePage {
     total: read(1) + 1,
     index: read(1),
     warningId: read(9),
-    hypocentre: read(1) ? undefined : { latitude: angle(10), longitude: angle(11), depth: read(10), originTime: read(10) },
+    hypocentre: read(1)
+      ? undefined
+      : { latitude: angle(10), longitude: angle(11), depth: read(10), originTime: read(10) },
   };
 }
 

@@ -67,12 +67,7 @@ export function encodeTmcc(mode: Mode, tmcc: Tmcc, oddFrame: boolean, differenti
     ...bitsOf(3, tmcc.phaseCorrection - 1),
     ...bitsOf(RESERVED_BITS, -1),
   ];
-  return [
-    0,
-    ...syncWord(oddFrame),
-    ...bitsOf(3, differential ? 7 : 0),
-    ...encodeDifferenceSet(information),
-  ];
+  return [0, ...syncWord(oddFrame), ...bitsOf(3, differential ? 7 : 0), ...encodeDifferenceSet(information)];
 }
 
 function parseHierarchy(mode: Mode, read: (width: number) => number): Hierarchy | undefined {

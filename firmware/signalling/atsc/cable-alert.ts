@@ -39,7 +39,10 @@ export interface CableAlert {
   readonly exceptions: readonly ChannelNumber[];
 }
 
-const readChannel = (body: BitReader): ChannelNumber => ({ major: body.skip(6).bits(10), minor: body.skip(6).bits(10) });
+const readChannel = (body: BitReader): ChannelNumber => ({
+  major: body.skip(6).bits(10),
+  minor: body.skip(6).bits(10),
+});
 
 export function parseCableAlert(section: LongSection): CableAlert | undefined {
   const body = tableBody(section);

@@ -15,6 +15,8 @@ export interface PlayoutTimes {
   readonly leadFrames: number;
   /** For how long after those the sources are sent. */
   readonly seconds: number;
+  /** Null packets follow until the signal is this long. */
+  readonly leastSeconds?: number;
 }
 
 /** A layer's slots are where the model receiver gives out its packets, so that a PCR arrives as it left. */
@@ -52,10 +54,11 @@ export class Playout {
   /** The packets of each layer of each unit for the next frame, or undefined at the end. */
   async next(): Promise<Uint8Array[][] | undefined> {
     const { ofdm, units } = this.plan;
-    const { leadFrames, seconds } = this.times;
+    const { leadFrames, seconds, leastSeconds = 0 } = this.times;
     const left = seconds - (this.frame - leadFrames) * frameSeconds(ofdm);
     const playing = this.stopped || left <= 0 ? [] : this.programmes.filter(({ pacer }) => !pacer.done);
-    if (playing.length === 0 && this.frame >= Math.max(this.end, leadFrames)) return undefined;
+    const longEnough = this.stopped || this.seconds >= leastSeconds;
+    if (playing.length === 0 && longEnough && this.frame >= Math.max(this.end, leadFrames)) return undefined;
 
     const packets: Uint8Array[][] = [];
     for (const [index, unit] of units.entries()) {

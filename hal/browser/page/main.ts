@@ -9,6 +9,7 @@ const RECONNECT_MS = 1000;
 
 const soundHint = element("#sound-hint", HTMLButtonElement);
 const offline = element("#offline", HTMLElement);
+const drill = element("#drill", HTMLButtonElement);
 const screen = element("#screen", HTMLElement);
 const panel = await Panel.create(element("#picture", HTMLCanvasElement), element("#overlay", HTMLCanvasElement));
 const speakers = new Speakers((blocked) => (soundHint.hidden = !blocked));
@@ -34,6 +35,10 @@ function watchIfVisible(): void {
   receiveImages(signal, (header, pixels) => panel.take(header, pixels, onPageClock(header))).then(lost, lost);
 }
 
+function send(message: PageMessage): void {
+  if (socket?.readyState === WebSocket.OPEN) socket.send(JSON.stringify(message));
+}
+
 function connect(): void {
   let message: BoxMessage | undefined;
   socket = new WebSocket(`ws://${location.host}${SOCKET_PATH}`);
@@ -46,10 +51,12 @@ function connect(): void {
   socket.addEventListener("message", ({ data }: MessageEvent<string | ArrayBuffer>) => {
     if (typeof data === "string") message = JSON.parse(data) as BoxMessage;
     if (message?.type === "discard-sound") speakers.discard();
+    else if (message?.type === "drills") drill.hidden = false;
     else if (message && typeof data !== "string") speakers.play(new Int16Array(data), message, onPageClock(message));
   });
   socket.addEventListener("close", () => {
     offline.hidden = false;
+    drill.hidden = true;
     watching?.abort();
     setTimeout(connect, RECONNECT_MS);
   });
@@ -62,7 +69,10 @@ screen.addEventListener(
   "dblclick",
   () => void (document.fullscreenElement ? document.exitFullscreen() : screen.requestFullscreen()),
 );
-connectRemote((key) => {
-  if (socket?.readyState === WebSocket.OPEN) socket.send(JSON.stringify({ type: "key", key } satisfies PageMessage));
+connectRemote((key) => send({ type: "key", key }));
+drill.addEventListener("click", () => {
+  send({ type: "drill" });
+  // With the focus, Enter would start another drill instead of closing this one.
+  drill.blur();
 });
 connect();

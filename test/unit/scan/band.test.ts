@@ -30,7 +30,7 @@ async function startRadio(options = {}) {
 
 async function startBand(options = {}, query = "") {
   const radio = await startRadio(options);
-  const band = await openBand(radio.url + query, {}, "apart");
+  const band = await openBand(radio.url + query, {}, { threading: "apart" });
   onTestFinished(band.close);
   const names = async (channel: number) =>
     (await gather(band.tune(tuning(channel)), "services", {})).services.map(({ name }) => name);

@@ -117,6 +117,12 @@ export function scoreShift(shift: i32, inverted: bool): f64 {
   return total / (<f64>layout.segments * sqrt(<f64>coherent.perSegment));
 }
 
+/** For one segment: whether it has the further control carriers of a differential one. */
+export function looksDifferential(shift: i32, inverted: bool): bool {
+  const sense = inverted ? -1 : 1;
+  return scoreSegment(differential, 0, shift, sense) > scoreSegment(coherent, 0, shift, sense);
+}
+
 function sumPattern(shift: i32, sense: i32, error: f64): f64 {
   sumRe = sumIm = 0;
   for (let index = 0; index < coherent.perSegment * layout.segments; index++) {

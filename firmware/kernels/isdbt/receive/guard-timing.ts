@@ -6,14 +6,24 @@ import { MAX_SIZE, readFromWindow, timing } from "./symbols";
 
 const MEASURE_EVERY: i32 = 4;
 const LOOP_GAIN: f64 = 1.0 / 16;
+const USUAL_MEASURES: f64 = 256;
+const LEAST_SHARE: f64 = 0.3;
 const early = new Planes(MAX_SIZE / 2);
 const late = new Planes(MAX_SIZE / 2);
-let symbols: i32 = 0;
+let symbols: i64 = 0;
 let guardMass: f64 = 0;
+/** The repeat's strength, lately and for a long time. */
+let recentMass: f64 = 0;
+let usualMass: f64 = 0;
 
 export function resetGuardTiming(): void {
   symbols = 0;
-  guardMass = 0;
+  guardMass = recentMass = usualMass = 0;
+}
+
+/** False once the repeat has faded from the window, as when samples have been lost. */
+export function guardHolds(): bool {
+  return recentMass >= LEAST_SHARE * usualMass;
 }
 
 /** It needs a guard interval of samples beyond the next window. */
@@ -45,6 +55,9 @@ export function adaptToGuard(): void {
     mass += floatAt(late.re, index);
     moment += <f64>floatAt(late.re, index) * <f64>(index - guard);
   }
+  const measures = <f64>(symbols / MEASURE_EVERY + 1);
+  recentMass += (mass - recentMass) * max(1 / measures, LOOP_GAIN);
+  usualMass += (mass - usualMass) / min(measures, USUAL_MEASURES);
   guardMass = guardMass === 0 ? abs(mass) : guardMass + (abs(mass) - guardMass) * LOOP_GAIN;
   if (guardMass > 0) timing.window += max(-(<f64>guard), min(moment / guardMass, <f64>guard)) * LOOP_GAIN;
 }

@@ -10,8 +10,16 @@ import { firstBinAround, MEASURED, profile } from "./profile";
 import { timing } from "./symbols";
 
 export { BLOCK_SAMPLES, feed, RAW_SAMPLES, restartSamples, setFilter } from "../../dsp/sample-window";
-export { foundClockError, refineShift, scoreShift, startCarrierSearch, watchCarriers } from "./carrier-search";
+export {
+  foundClockError,
+  looksDifferential,
+  refineShift,
+  scoreShift,
+  startCarrierSearch,
+  watchCarriers,
+} from "./carrier-search";
 export { foundFraction, foundWindow, gather, scoreGuard, startGathering } from "./guard-search";
+export { guardHolds } from "./guard-timing";
 export { setTiming } from "./symbols";
 export {
   coast,
