@@ -56,6 +56,11 @@ export class PictureTrack {
     this.current = undefined;
   }
 
+  /** The service goes on in another stream. */
+  switchTo(codec: DecodableVideo | undefined): void {
+    this.start(codec);
+  }
+
   close(): void {
     this.start(undefined);
     this.queue.close();
