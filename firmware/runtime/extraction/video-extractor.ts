@@ -13,7 +13,6 @@ const THREADED_BYTES = 512 * 1024;
 /** Decodes every picture of a stream, as fast as they are taken. */
 export class VideoExtractor implements StreamConsumer<VideoCodec> {
   private readonly queue: DecodeQueue<DecodableVideo, Picture, VideoCounters>;
-  private codec: DecodableVideo | undefined;
   private refusal: string | undefined;
   private failure: { readonly error: unknown } | undefined;
   private wake: (() => void) | undefined;
@@ -44,13 +43,12 @@ export class VideoExtractor implements StreamConsumer<VideoCodec> {
   }
 
   start(codec: VideoCodec): void {
-    this.queue.push("end");
     this.refusal = canDecodeVideo(codec) ? undefined : unsupportedVideo(codec);
-    if (canDecodeVideo(codec) && codec !== this.codec) this.queue.start((this.codec = codec));
+    this.queue.switchTo(canDecodeVideo(codec) ? codec : undefined);
   }
 
   push(bytes: Uint8Array, afterGap: boolean): void {
-    if (!this.refusal) this.queue.push({ bytes, time: undefined, afterGap });
+    this.queue.push({ bytes, time: undefined, afterGap });
   }
 
   drain(): Promise<void> {

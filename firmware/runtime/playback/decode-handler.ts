@@ -4,10 +4,15 @@ import type { JobHandler } from "../threads/job.ts";
 export type Chunk =
   { readonly bytes: Uint8Array; readonly time: number | undefined; readonly afterGap: boolean } | "end";
 
+/** The stream ends here, and the bytes that follow are of another kind. */
+export interface Switch<Setup> {
+  readonly setup: Setup;
+}
+
 export interface DecodeRequest<Setup> {
   /** Forget everything, and decode this from now on. */
   readonly setup: Setup | undefined;
-  readonly chunks: readonly Chunk[];
+  readonly chunks: readonly (Chunk | Switch<Setup>)[];
   /** The most outputs to return. */
   readonly limit: number;
   readonly lateBefore: number | undefined;
@@ -36,13 +41,21 @@ interface Decoder<Output, Counters> {
 /** Copies an output out of its decoder, into a buffer of at least the size that it asks for. */
 export type Detach<Output> = (output: Output, takeBuffer: (bytes: number) => ArrayBuffer) => Output;
 
+function addCounters<Counters extends Record<keyof Counters, number>>(a: Counters | undefined, b: Counters): Counters {
+  const names = Object.keys(b) as (keyof Counters)[];
+  return { ...b, ...Object.fromEntries(names.map((name) => [name, (a?.[name] ?? 0) + b[name]])) };
+}
+
 /** Serves decoding as a job. */
-export function decodeHandler<Setup, Output, Counters>(
+export function decodeHandler<Setup, Output, Counters extends Record<keyof Counters, number>>(
   create: (setup: Setup) => Decoder<Output, Counters>,
   detach: Detach<Output>,
 ): JobHandler<DecodeRequest<Setup>, DecodeReply<Output, Counters>> {
   const pool: ArrayBuffer[] = [];
-  let decoder: Decoder<Output, Counters> | undefined;
+  /** Outputs come from the first, and bytes go to the last. */
+  let decoders: Decoder<Output, Counters>[] = [];
+  /** Those of the decoders that have been switched away from. */
+  let earlier: Counters | undefined;
 
   const takeBuffer = (bytes: number): ArrayBuffer => {
     for (let buffer = pool.pop(); buffer; buffer = pool.pop()) if (buffer.byteLength >= bytes) return buffer;
@@ -51,21 +64,25 @@ export function decodeHandler<Setup, Output, Counters>(
 
   return ({ setup, chunks, limit, lateBefore, spare }, transfer) => {
     pool.push(...spare);
-    if (setup !== undefined) decoder = create(setup);
+    if (setup !== undefined) [decoders, earlier] = [[create(setup)], undefined];
     for (const chunk of chunks) {
-      if (chunk === "end") decoder?.end();
-      else decoder?.push(chunk.bytes, chunk.time, chunk.afterGap);
+      const last = decoders.at(-1);
+      if (chunk !== "end" && "bytes" in chunk) last?.push(chunk.bytes, chunk.time, chunk.afterGap);
+      else last?.end();
+      if (chunk !== "end" && "setup" in chunk) decoders.push(create(chunk.setup));
     }
     const outputs: Output[] = [];
-    while (outputs.length < limit) {
-      const output = decoder?.next(lateBefore);
-      if (!output) break;
-      outputs.push(detach(output, (bytes) => (transfer[transfer.length] = takeBuffer(bytes))));
+    for (let [decoder] = decoders; decoder && outputs.length < limit; [decoder] = decoders) {
+      const output = decoder.next(lateBefore);
+      if (output) outputs.push(detach(output, (bytes) => (transfer[transfer.length] = takeBuffer(bytes))));
+      else if (decoders.length === 1) break;
+      else [decoders, earlier] = [decoders.slice(1), addCounters(earlier, decoder.counters)];
     }
+    const [decoder] = decoders;
     return {
       outputs,
-      queuedBytes: decoder?.queuedBytes ?? 0,
-      counters: decoder?.counters,
+      queuedBytes: decoders.reduce((sum, { queuedBytes }) => sum + queuedBytes, 0),
+      counters: decoder && addCounters(earlier, decoder.counters),
       unsupported: decoder?.unsupported,
     };
   };

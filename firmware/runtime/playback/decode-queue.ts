@@ -1,5 +1,5 @@
 import type { Job } from "../threads/job.ts";
-import type { Chunk, DecodeReply, DecodeRequest } from "./decode-handler.ts";
+import type { Chunk, DecodeReply, DecodeRequest, Switch } from "./decode-handler.ts";
 
 export type DecodeJob<Setup, Output, Counters> = Job<DecodeRequest<Setup>, DecodeReply<Output, Counters>>;
 
@@ -31,11 +31,15 @@ export class DecodeQueue<Setup, Output, Counters> {
   readonly outputs: Output[] = [];
 
   private job: DecodeJob<Setup, Output, Counters> | undefined;
+  /** What the bytes that are pushed now are. */
   private setup: Setup | undefined;
-  private setupSent = false;
+  /** What `start` was given, until the job has been told. */
+  private unsentSetup: Setup | undefined;
+  /** Whether there has been a setup since `start`. */
+  private started = false;
   /** Replies to requests of an earlier generation are thrown away. */
   private generation = 0;
-  private chunks: Chunk[] = [];
+  private chunks: (Chunk | Switch<Setup>)[] = [];
   private unsentBytes = 0;
   private overflowed = false;
   private spare: ArrayBuffer[] = [];
@@ -59,13 +63,25 @@ export class DecodeQueue<Setup, Output, Counters> {
   start(setup: Setup | undefined): void {
     this.generation++;
     this.setup = setup;
-    this.setupSent = false;
+    this.unsentSetup = setup;
+    this.started = setup !== undefined;
     this.status = undefined;
     this.chunks = [];
     this.unsentBytes = 0;
     this.outputs.length = 0;
     this.requests = [];
     this.starved = true;
+  }
+
+  /**
+   * Ends the stream, and lets all that is queued come out. Bytes from now on are of this kind, or with undefined are
+   * ignored. The counters go on.
+   */
+  switchTo(setup: Setup | undefined): void {
+    if (!this.started) return this.start(setup);
+    this.chunks.push(setup === undefined ? "end" : { setup });
+    this.setup = setup;
+    this.requestSoon();
   }
 
   /** The bytes become the queue's. */
@@ -110,13 +126,13 @@ export class DecodeQueue<Setup, Output, Counters> {
     if (room <= 0 || requests.length >= REQUESTS_IN_FLIGHT || (this.starved && this.chunks.length === 0)) return;
 
     const request = {
-      setup: this.setupSent ? undefined : this.setup,
+      setup: this.unsentSetup,
       chunks: this.chunks.splice(0),
       limit: Math.min(room, options.batch),
       lateBefore: options.lateBefore?.(),
       spare: this.spare.splice(0),
     };
-    this.setupSent = true;
+    this.unsentSetup = undefined;
     requests.push({ limit: request.limit, bytes: this.unsentBytes });
     this.unsentBytes = 0;
 
