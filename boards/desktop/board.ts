@@ -1,7 +1,9 @@
 import { PageServer } from "../../hal/browser/server.ts";
 import { BrowserTelevision } from "../../hal/browser/television.ts";
+import { FfmpegDecoders } from "../../hal/ffmpeg/decoders.ts";
 import { FolderStorage, MemoryStorage } from "../../hal/file/storage.ts";
 import type { Board } from "../../hal/ports/board.ts";
+import type { DecoderPort } from "../../hal/ports/decoder.ts";
 import type { Size } from "../../hal/ports/display.ts";
 import { errorCode } from "../../hal/ports/system-error.ts";
 import type { Tuner } from "../../hal/ports/tuner.ts";
@@ -21,6 +23,7 @@ export interface DesktopOptions extends Tuner {
 }
 
 export interface DesktopBoard extends Board {
+  readonly decoders: DecoderPort;
   readonly url: string;
   close(): void;
 }
@@ -42,6 +45,7 @@ export async function openDesktopBoard(options: DesktopOptions): Promise<Desktop
     audio: television.audio,
     remote: television.remote,
     storage: stateFolder === undefined ? new MemoryStorage() : new FolderStorage(stateFolder),
+    decoders: new FfmpegDecoders({ pace: "live" }),
     url,
     close: () => server.close(),
   };

@@ -1,4 +1,7 @@
 import { availableParallelism } from "node:os";
+import { ffmpegNeededFor, needsFfmpeg } from "../../app/api/decoders.ts";
+import { FfmpegDecoders } from "../../hal/ffmpeg/decoders.ts";
+import type { DecoderPort } from "../../hal/ports/decoder.ts";
 import { SourceError } from "../../hal/ports/tuner.ts";
 import { canDecodeAudio, unsupportedAudio } from "../runtime/audio/codecs.ts";
 import type { Loudness } from "../runtime/audio/decoder.ts";
@@ -8,7 +11,7 @@ import { readBareStream, readService } from "../runtime/extraction/read-streams.
 import { VideoExtractor } from "../runtime/extraction/video-extractor.ts";
 import { mainStreams } from "../runtime/reception/main-streams.ts";
 import { serviceLabel } from "../runtime/reception/service.ts";
-import { canDecodeVideo, unsupportedVideo } from "../runtime/video/codecs.ts";
+import { canDecodeVideo, unsupportedVideo, videoName, videoNeedsPort } from "../runtime/video/codecs.ts";
 import type { AudioCodec, VideoCodec } from "../signalling/mpeg/stream-format.ts";
 import { describeDamage } from "./support/damage.ts";
 import { AudioFile, VideoFile } from "./support/media-files.ts";
@@ -55,11 +58,17 @@ function findSubject(input: Input, serviceId: number | undefined): Subject {
   };
 }
 
+function withAdvice(problem: string): string {
+  return needsFfmpeg(problem) ? `${problem}; install FFmpeg, or give its path in ROOFTOP_FFMPEG` : problem;
+}
+
 /** Refuses at once what the tables show to be impossible. */
-function checkSubject({ label, video, audio }: Subject, options: DecodeOptions): void {
+function checkSubject({ label, video, audio }: Subject, options: DecodeOptions, port: DecoderPort): void {
   if (options.video !== undefined) {
     if (!video) throw new SourceError(`${label} has no video`);
     if (!canDecodeVideo(video)) throw new SourceError(`${label}: ${unsupportedVideo(video)}`);
+    if (videoNeedsPort(video) && !port.installed)
+      throw new SourceError(`${label}: ${withAdvice(ffmpegNeededFor(videoName(video)))}`);
   }
   if (options.audio !== undefined) {
     if (!audio) throw new SourceError(`${label} has no sound`);
@@ -78,7 +87,7 @@ async function extract(input: Input, { serviceId = 0 }: Subject, { video, audio 
   } else if (input.kind === "audio" && audio) {
     await readBareStream(source, input.codec, audio);
   }
-  audio?.finish();
+  await audio?.finish();
   await video?.finish();
   return damage;
 }
@@ -87,9 +96,9 @@ function report({ label }: Subject, extractors: Extractors, damage: readonly str
   const results = (["video", "audio"] as const).flatMap((kind) => {
     const extractor = extractors[kind];
     if (!extractor) return [];
-    const { frames = 0, damagedFrames = 0 } = extractor.counters ?? {};
+    const { frames, damagedFrames } = extractor.counters;
     const problem = extractor.unsupported ?? (frames === 0 ? `no ${kind} frame could be decoded` : undefined);
-    return [{ kind, frames, damagedFrames, problem }];
+    return [{ kind, frames, damagedFrames, problem: problem && withAdvice(problem) }];
   });
   const nothing = results.every(({ frames }) => frames === 0);
   const failed = results.find(({ kind, frames }) => frames === 0 && (nothing || options[kind] !== undefined));
@@ -114,7 +123,8 @@ export async function decode(name: string, options: DecodeOptions): Promise<void
     wrap: attended("Decoding"),
   });
   const subject = findSubject(input, options.service);
-  checkSubject(subject, options);
+  const access = { port: new FfmpegDecoders({ pace: "batch", threads: options.threads }), warn };
+  checkSubject(subject, options, access.port);
 
   const videoFile = options.video === undefined ? undefined : new VideoFile(options.video);
   const audioFile =
@@ -123,11 +133,11 @@ export async function decode(name: string, options: DecodeOptions): Promise<void
   const extractors = {
     video:
       videoFile || (checking && subject.video)
-        ? new VideoExtractor(threaded, (picture) => videoFile?.write(picture))
+        ? new VideoExtractor(threaded, (picture) => videoFile?.write(picture), access)
         : undefined,
     audio:
       audioFile || (checking && subject.audio)
-        ? new AudioExtractor(options.loudness, (block) => audioFile?.write(block))
+        ? new AudioExtractor(options.loudness, (block) => audioFile?.write(block), access)
         : undefined,
   };
   try {
@@ -138,6 +148,7 @@ export async function decode(name: string, options: DecodeOptions): Promise<void
     report(subject, extractors, damage, options);
   } finally {
     extractors.video?.close();
+    extractors.audio?.close();
     videoFile?.close();
     audioFile?.close();
   }

@@ -1,4 +1,5 @@
 import type { AspectMode, Language, Size } from "../../app/api.ts";
+import { FfmpegDecoders } from "../../hal/ffmpeg/decoders.ts";
 import { SILENT_OUTPUT } from "../../hal/file/audio.ts";
 import { FileClock } from "../../hal/file/clock.ts";
 import { SnapshotDisplay } from "../../hal/file/display.ts";
@@ -6,6 +7,7 @@ import { writeWholeFile } from "../../hal/file/output-file.ts";
 import { ScriptedRemote } from "../../hal/file/remote.ts";
 import { MemoryStorage } from "../../hal/file/storage.ts";
 import { Box } from "../runtime/box.ts";
+import { decoderJobs } from "../runtime/playback/decoder-jobs.ts";
 import type { Survey } from "../runtime/reception/survey.ts";
 import type { KeyPress } from "./support/arguments.ts";
 import { warningsOnly } from "./support/box-tuner.ts";
@@ -68,7 +70,7 @@ export async function snapshot(name: string, options: SnapshotOptions): Promise<
       aspectMode: options.aspectMode,
       loop: false,
       osd: options.osd,
-      decoders: false,
+      decoders: decoderJobs(false, { port: new FfmpegDecoders({ pace: "replay" }), warn }),
       alertLag: delay,
       warn,
     },

@@ -2,6 +2,7 @@ import type { AspectMode, Language, Size } from "../../app/api.ts";
 import { openDesktopBoard } from "../../boards/desktop/board.ts";
 import { causeOf } from "../../hal/ports/system-error.ts";
 import { Box } from "../runtime/box.ts";
+import { decoderJobs } from "../runtime/playback/decoder-jobs.ts";
 import { openOutlets, type OutletOptions } from "./alerts/outlets.ts";
 import { openBoxTuner } from "./support/box-tuner.ts";
 import { onInterruption } from "./support/interruption.ts";
@@ -69,7 +70,7 @@ export async function watch(names: readonly string[], options: WatchOptions): Pr
     aspectMode: options.aspectMode,
     loop: true,
     osd: true,
-    decoders: true,
+    decoders: decoderJobs(true, { port: board.decoders, warn }),
     alerted: (alert) => outlets.post(alert),
     warn,
   });

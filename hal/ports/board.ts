@@ -1,5 +1,6 @@
 import type { AudioOutput } from "./audio.ts";
 import type { Clock } from "./clock.ts";
+import type { DecoderPort } from "./decoder.ts";
 import type { Display } from "./display.ts";
 import type { Remote } from "./remote.ts";
 import type { Storage } from "./storage.ts";
@@ -13,4 +14,6 @@ export interface Board {
   readonly audio: AudioOutput;
   readonly remote: Remote;
   readonly storage: Storage;
+  /** Without it, only what the kernels decode is played. */
+  readonly decoders?: DecoderPort;
 }

@@ -1,49 +1,40 @@
 import type { AudioCodec } from "../../signalling/mpeg/stream-format.ts";
-import { canDecodeAudio, createAudioDecoder, unsupportedAudio } from "../audio/codecs.ts";
-import type { AudioBlock, AudioDecoder, Loudness } from "../audio/decoder.ts";
+import { canDecodeAudio, unsupportedAudio } from "../audio/codecs.ts";
+import type { AudioBlock, AudioCounters, Loudness } from "../audio/decoder.ts";
+import type { PortAccess } from "../external/port-job.ts";
+import { startAudioJob, type AudioSetup } from "../playback/audio-job.ts";
+import { Extractor } from "./extractor.ts";
 import type { StreamConsumer } from "./read-streams.ts";
 
-/** Decodes every frame of a stream, on the caller's thread: sound costs too little to be worth another. */
-export class AudioExtractor implements StreamConsumer<AudioCodec> {
-  readonly counters = { frames: 0, damagedFrames: 0 };
-  private decoder: AudioDecoder | undefined;
-  private refusal: string | undefined;
+const BLOCKS = 16;
+/** Enough to keep a decoder of the port busy, which would otherwise be waited for after each read of the source. */
+const AHEAD_BYTES = 8192;
 
+/** Decodes every frame of a stream, on the caller's thread: sound costs too little to be worth another. */
+export class AudioExtractor
+  extends Extractor<AudioSetup, AudioBlock, AudioCounters>
+  implements StreamConsumer<AudioCodec>
+{
   /** A block is valid during `take` alone. */
   constructor(
     private readonly loudness: Loudness,
-    private readonly take: (block: AudioBlock) => void,
-  ) {}
-
-  get unsupported(): string | undefined {
-    return this.refusal ?? this.decoder?.unsupported;
+    take: (block: AudioBlock) => void,
+    access?: PortAccess,
+  ) {
+    super({
+      startJob: () => startAudioJob(false, access),
+      capacity: BLOCKS,
+      batch: BLOCKS,
+      aheadBytes: AHEAD_BYTES,
+      take: (block) => {
+        take(block);
+        return block.planes[0]?.buffer;
+      },
+    });
   }
 
   start(codec: AudioCodec): void {
-    this.finish();
-    this.decoder = canDecodeAudio(codec) ? createAudioDecoder(codec, this.loudness) : undefined;
-    this.refusal = this.decoder ? undefined : unsupportedAudio(codec);
-  }
-
-  push(bytes: Uint8Array, afterGap: boolean): void {
-    this.decoder?.push(bytes, undefined, afterGap);
-  }
-
-  drain(): Promise<void> {
-    this.takeAll();
-    return Promise.resolve();
-  }
-
-  finish(): void {
-    this.decoder?.end();
-    this.takeAll();
-  }
-
-  private takeAll(): void {
-    for (let block = this.decoder?.next(); block; block = this.decoder?.next()) {
-      this.counters.frames++;
-      if (block.damaged) this.counters.damagedFrames++;
-      this.take(block);
-    }
+    const { loudness } = this;
+    this.switchTo(canDecodeAudio(codec) ? { setup: { codec, loudness } } : { refusal: unsupportedAudio(codec) });
   }
 }

@@ -10,8 +10,8 @@ import { TICKS_PER_SECOND } from "../reception/timestamps.ts";
 export interface StreamConsumer<Codec> {
   /** Bytes from now on belong to a new stream. */
   start(codec: Codec): void;
-  /** The bytes become the consumer's. */
-  push(bytes: Uint8Array, afterGap: boolean): void;
+  /** The bytes become the consumer's. `time` is the time stamp that came with them, in seconds. */
+  push(bytes: Uint8Array, afterGap: boolean, time?: number): void;
   /** Settles once it wants more, which is the back-pressure on the source. */
   drain(): Promise<void>;
 }
@@ -79,7 +79,7 @@ export async function readService(
     pesData: (pid, payload, afterGap) => {
       const kind = pid === current.video?.pid ? "video" : "audio";
       if (splicer && kind === "audio") splicer.push(pid, { bytes: payload.slice(), time: times.get(pid), afterGap });
-      else consumers[kind]?.push(payload.slice(), afterGap);
+      else consumers[kind]?.push(payload.slice(), afterGap, times.get(pid));
       times.delete(pid);
     },
   });

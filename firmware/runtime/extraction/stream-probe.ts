@@ -1,8 +1,11 @@
+import { needsFfmpeg } from "../../../app/api/decoders.ts";
 import type { StreamFormat } from "../../signalling/mpeg/stream-format.ts";
 import { canDecodeAudio, createAudioDecoder, unsupportedAudio } from "../audio/codecs.ts";
-import type { AudioBlock, AudioDecoder, Speaker } from "../audio/decoder.ts";
-import { canDecodeVideo, createVideoDecoder, unsupportedVideo } from "../video/codecs.ts";
-import type { VideoDecoder } from "../video/decoder.ts";
+import type { AudioBlock, Speaker } from "../audio/decoder.ts";
+import { FASTEST_CORE_RATE } from "../external/audio/any-aac.ts";
+import type { CodedAudio, CodedSound } from "../external/audio/coded-audio.ts";
+import type { CodedPicture } from "../external/video/coded-video.ts";
+import { canDecodeVideo, createVideoDecoder, unsupportedVideo, type AnyVideoDecoder } from "../video/codecs.ts";
 import type { Picture } from "../video/picture.ts";
 
 export interface StreamDetails {
@@ -21,7 +24,20 @@ export interface StreamDetails {
 
 const rounded = (value: number): number => Math.round(value * 1000) / 1000;
 
-function detailsOf(output: Picture | AudioBlock): StreamDetails {
+type Shape = Pick<Picture, "width" | "height" | "frameRate" | "sampleAspect" | "progressiveSequence">;
+
+/** A coded frame is described by its headers, which needs no decoder. */
+function shapeOf({ header: { format }, frameRate }: CodedPicture): Shape {
+  const height = format.height * (format.separateFields ? 2 : 1);
+  return { ...format, height, frameRate, progressiveSequence: format.progressive };
+}
+
+function soundOf({ block, hasCore }: CodedSound): AudioBlock {
+  return hasCore && block.sampleRate <= FASTEST_CORE_RATE ? { ...block, sampleRate: 2 * block.sampleRate } : block;
+}
+
+function detailsOf(output: Shape | AudioBlock | CodedPicture | CodedSound): StreamDetails {
+  if ("request" in output) return detailsOf("block" in output ? soundOf(output) : shapeOf(output));
   if ("sampleRate" in output)
     return { sound: { sampleRate: output.sampleRate, speakers: output.speakers, dualMono: output.dualMono } };
   const { width, height, frameRate, sampleAspect } = output;
@@ -40,8 +56,8 @@ function detailsOf(output: Picture | AudioBlock): StreamDetails {
 export class StreamProbe {
   /** Undefined for as long as it needs more bytes. */
   details: StreamDetails | undefined;
-  private decoder: VideoDecoder | AudioDecoder | undefined;
-  private readonly create: (() => VideoDecoder | AudioDecoder) | undefined;
+  private decoder: AnyVideoDecoder | CodedAudio | undefined;
+  private readonly create: (() => AnyVideoDecoder | CodedAudio) | undefined;
 
   constructor({ kind, codec }: StreamFormat) {
     if (kind === "video") {
@@ -61,7 +77,7 @@ export class StreamProbe {
     if (bytes) (this.decoder ??= this.create?.())?.push(bytes);
     else this.decoder?.end();
     const output = this.decoder?.next();
-    const unsupported = this.decoder?.unsupported;
+    const unsupported = needsFfmpeg(this.decoder?.unsupported) ? undefined : this.decoder?.unsupported;
     this.details = output ? detailsOf(output) : unsupported ? { unsupported } : undefined;
     if (this.details) this.decoder = undefined;
   }

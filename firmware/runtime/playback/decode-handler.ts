@@ -41,7 +41,13 @@ interface Decoder<Output, Counters> {
 /** Copies an output out of its decoder, into a buffer of at least the size that it asks for. */
 export type Detach<Output> = (output: Output, takeBuffer: (bytes: number) => ArrayBuffer) => Output;
 
-function addCounters<Counters extends Record<keyof Counters, number>>(a: Counters | undefined, b: Counters): Counters {
+/** Outputs of the decoder port bring buffers of their own, so more may come back than are taken. */
+const MOST_SPARE_BUFFERS = 64;
+
+export function addCounters<Counters extends Record<keyof Counters, number>>(
+  a: Counters | undefined,
+  b: Counters,
+): Counters {
   const names = Object.keys(b) as (keyof Counters)[];
   return { ...b, ...Object.fromEntries(names.map((name) => [name, (a?.[name] ?? 0) + b[name]])) };
 }
@@ -64,6 +70,7 @@ export function decodeHandler<Setup, Output, Counters extends Record<keyof Count
 
   return ({ setup, chunks, limit, lateBefore, spare }, transfer) => {
     pool.push(...spare);
+    pool.splice(0, pool.length - MOST_SPARE_BUFFERS);
     if (setup !== undefined) [decoders, earlier] = [[create(setup)], undefined];
     for (const chunk of chunks) {
       const last = decoders.at(-1);

@@ -62,6 +62,7 @@ export class DecodeQueue<Setup, Output, Counters> {
   /** Drops everything. Bytes from now on are of this kind, or with undefined are ignored. */
   start(setup: Setup | undefined): void {
     this.generation++;
+    this.job?.rest?.();
     this.setup = setup;
     this.unsentSetup = setup;
     this.started = setup !== undefined;

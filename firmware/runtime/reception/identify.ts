@@ -1,12 +1,14 @@
 import { SourceError } from "../../../hal/ports/tuner.ts";
+import { isEnhancedAc3 } from "../audio/ac3-header.ts";
 import { AUDIO_FRAMINGS, type DecodableAudio } from "../audio/codecs.ts";
 import type { Framing } from "../audio/frame-codec.ts";
 import { Demultiplexer } from "../demux/demultiplexer.ts";
+import { createVideoDecoder, type DecodableVideo } from "../video/codecs.ts";
 import type { Peek } from "./peek.ts";
 
 export type Content =
   | { readonly kind: "transport-stream" }
-  | { readonly kind: "video"; readonly codec: "mpeg2" }
+  | { readonly kind: "video"; readonly codec: DecodableVideo }
   | { readonly kind: "audio"; readonly codec: DecodableAudio };
 
 /** Most sources show what they are at once. The longer look is for those that start with damage or in mid-picture. */
@@ -19,6 +21,11 @@ const ID3_HEADER_BYTES = 10;
 const SEQUENCE_HEADER = Buffer.from([0, 0, 1, 0xb3]);
 const PICTURE_HEADER = Buffer.from([0, 0, 1, 0x00]);
 const PICTURE_WITHIN_BYTES = 1024;
+
+const NAL_CODECS = ["hevc", "h264"] as const;
+const START_CODE = Buffer.from([0, 0, 1]);
+const FORBIDDEN_BIT = 0x80;
+const MOST_DAMAGED_ONE_IN = 100;
 
 /** Files that hold the same codecs, and would be mistaken for a bare stream. */
 const CONTAINERS = [
@@ -36,7 +43,25 @@ function hasPackets(head: Uint8Array, whole: boolean): boolean {
   return demux.packetSize !== undefined;
 }
 
-function hasVideo(head: Buffer): boolean {
+/** MPEG-2's slices can pass for NAL units, but its other start codes, and those of PES packets, have a bit that they forbid. */
+function hasOnlyNalUnits(head: Buffer): boolean {
+  const counts = { all: 0, forbidden: 0 };
+  for (let at = head.indexOf(START_CODE); at >= 0; at = head.indexOf(START_CODE, at + 1)) {
+    counts.all++;
+    if ((head[at + START_CODE.length] ?? 0) & FORBIDDEN_BIT) counts.forbidden++;
+  }
+  return counts.forbidden * MOST_DAMAGED_ONE_IN < counts.all;
+}
+
+/** Whether it has parameter sets and a picture at which to start. */
+function hasEntryPoint(head: Buffer, codec: DecodableVideo): boolean {
+  const decoder = createVideoDecoder(codec);
+  decoder.push(head);
+  decoder.end();
+  return decoder.next() !== undefined;
+}
+
+function hasMpeg2(head: Buffer): boolean {
   const sequence = head.indexOf(SEQUENCE_HEADER);
   return sequence >= 0 && head.subarray(sequence, sequence + PICTURE_WITHIN_BYTES).includes(PICTURE_HEADER);
 }
@@ -46,7 +71,8 @@ function afterId3Tag(head: Buffer): number {
   return ID3_HEADER_BYTES + head.subarray(6, ID3_HEADER_BYTES).reduce((size, byte) => size * 128 + (byte & 0x7f), 0);
 }
 
-function hasFrames(head: Buffer, whole: boolean, framing: Framing): boolean {
+/** Where a run of frames starts, if there is one. */
+function findFrames(head: Buffer, whole: boolean, framing: Framing): number | undefined {
   const first = afterId3Tag(head);
   for (let start = first; start < Math.min(head.length, first + AUDIO_SEARCH_BYTES); start++) {
     let frames = 0;
@@ -56,9 +82,9 @@ function hasFrames(head: Buffer, whole: boolean, framing: Framing): boolean {
       if (length === 0) break;
       at += length;
     }
-    if (frames === FRAMES_IN_A_ROW || (whole && start === first && at === head.length)) return true;
+    if (frames === FRAMES_IN_A_ROW || (whole && start === first && at === head.length)) return start;
   }
-  return false;
+  return undefined;
 }
 
 /** Tells what a source holds from its first bytes, whatever its name. Throws `SourceError` if it is nothing we know. */
@@ -73,9 +99,14 @@ export async function identify(peek: Peek): Promise<Content> {
     const container = CONTAINERS.find(({ offset, magic }) => head.toString("latin1", offset, offset + 4) === magic);
     if (container) throw new SourceError(`${name} is ${container.name}, not a broadcast stream`);
     if (hasPackets(head, whole)) return { kind: "transport-stream" };
-    const audio = AUDIO_FRAMINGS.find(({ framing }) => hasFrames(head, whole, framing));
-    if (audio) return { kind: "audio", codec: audio.codec };
-    if (hasVideo(head)) return { kind: "video", codec: "mpeg2" };
+    for (const { codec, framing } of AUDIO_FRAMINGS) {
+      const start = findFrames(head, whole, framing);
+      if (start === undefined) continue;
+      return { kind: "audio", codec: codec === "ac3" && isEnhancedAc3(head, start) ? "eac3" : codec };
+    }
+    if (hasMpeg2(head)) return { kind: "video", codec: "mpeg2" };
+    const codec = hasOnlyNalUnits(head) ? NAL_CODECS.find((other) => hasEntryPoint(head, other)) : undefined;
+    if (codec) return { kind: "video", codec };
     if (whole) break;
   }
   throw new SourceError(`${name} is not a broadcast stream: it has no transport packets, video or sound`);

@@ -5,6 +5,8 @@ import { packagePath } from "../package-path.ts";
 export interface Job<Request, Reply> {
   /** The buffers in `transfer` pass to the job. Rejects if the job has died, after which it is of no more use. */
   call(request: Request, transfer?: ArrayBuffer[]): Promise<Reply>;
+  /** What has been asked so far is of no more interest, so it may let go of what it holds. */
+  rest?(): void;
   close(): void;
 }
 

@@ -13,7 +13,7 @@ export interface VideoCounters {
 }
 
 /** Turns an elementary stream into pictures. It reads no clock, and does its work inside `next`. */
-export interface VideoDecoder {
+export interface VideoDecoder<Output = Picture> {
   /**
    * Queues bytes, cut anywhere; the caller must leave them unchanged. `time` belongs to the first picture that starts
    * in them, and pictures without one follow on from the last. `afterGap` says that bytes were lost before these.
@@ -26,7 +26,7 @@ export interface VideoDecoder {
    * call. Pictures due before `lateBefore` may be dropped undecoded: B-pictures first, and when far behind,
    * everything up to an I-picture.
    */
-  next(lateBefore?: number): Picture | undefined;
+  next(lateBefore?: number): Output | undefined;
   /** How much has been pushed and not yet decoded. */
   readonly queuedBytes: number;
   readonly counters: VideoCounters;

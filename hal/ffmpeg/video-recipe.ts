@@ -1,0 +1,60 @@
+import type { DecodedPicture, VideoRequest } from "../ports/decoder.ts";
+import { fileHeader } from "./matroska.ts";
+import type { Announcement, Recipe } from "./recipe.ts";
+
+export interface VideoTuning {
+  /** The name of a decoder, if not FFmpeg's own. */
+  readonly decoder: string | undefined;
+  readonly threads: number;
+  /** The most frames to hold back for a stream that does not say how far it reorders them. */
+  readonly mostHeldBack: number;
+}
+
+const CODEC_IDS = { mpeg2: "V_MPEG2", h264: "V_MPEG4/ISO/AVC", hevc: "V_MPEGH/ISO/HEVC" };
+const WAITING_PICTURES = 2;
+/** Each further thread delays the pictures by a frame, which is not worth it for small ones. */
+const THREADED_LINES = 720;
+const MOST_SAMPLES = 8192 * 4352;
+
+/**
+ * Stamps count down from here, enough for two years. FFmpeg labels its frames with whichever of PTS and DTS has gone
+ * backwards less often. Only the PTS stays with its frame through reordering, so the DTS must go backwards every time.
+ */
+const FIRST_STAMP = 2 ** 32;
+
+const FILTERS = "scale=out_range=tv:interl=-1,format=yuv420p,showinfo=checksum=0,setpts=N/TB";
+const SHOWINFO = /\bn: *\d+ pts: *(\S+) .* s:(\d+)x(\d+) i:(\w) iskey:\d type:(.)/;
+
+function readLine(line: string): Announcement<DecodedPicture> | undefined {
+  const [, pts, columns, rows, fields, type] = SHOWINFO.exec(line) ?? [];
+  const [width, height] = [Number(columns), Number(rows)];
+  if (pts === undefined) return undefined;
+  if (width * height > MOST_SAMPLES) throw new Error(`a picture of ${width}x${height} is too large`);
+  return {
+    bytes: width * height + 2 * Math.ceil(width / 2) * Math.ceil(height / 2),
+    finish: (samples) => ({
+      unit: FIRST_STAMP - Number(pts),
+      width,
+      height,
+      codingType: type === "I" || type === "B" ? type : "P",
+      scan: fields === "T" ? "top-first" : fields === "B" ? "bottom-first" : "progressive",
+      samples,
+    }),
+  };
+}
+
+export function videoRecipe(request: VideoRequest, tuning: VideoTuning): Recipe<DecodedPicture> {
+  const { codec, height, unstatedReordering } = request;
+  return {
+    inputOptions: [
+      ...(tuning.decoder === undefined ? [] : ["-c:v", tuning.decoder]),
+      ...(unstatedReordering > 0 && unstatedReordering <= tuning.mostHeldBack ? ["-strict", "strict"] : []),
+      ...["-threads", String(height >= THREADED_LINES ? tuning.threads : 1), "-noautorotate"],
+    ],
+    outputOptions: ["-vf", FILTERS, "-fps_mode", "passthrough", "-noautoscale", "-f", "rawvideo"],
+    fileHeader: fileHeader(CODEC_IDS[codec], request),
+    capacity: WAITING_PICTURES,
+    stampOf: (unit) => FIRST_STAMP - unit,
+    readLine,
+  };
+}
