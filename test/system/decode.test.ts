@@ -1,5 +1,5 @@
 import { readFileSync, writeFileSync } from "node:fs";
-import { describe, expect, it } from "vitest";
+import { describe, expect, it, onTestFinished, vi } from "vitest";
 import { createStationMultiplexer } from "../../firmware/station/station.ts";
 import { asSamples, parseWav, parseY4m, readPng, rooftop } from "../support/cli.ts";
 import { corpusPath } from "../support/corpus.ts";
@@ -78,14 +78,24 @@ describe("decode, from the capture to the file", () => {
   });
 
   it.each([
-    ["mpeg2-422-1080i.m2t", "--video", "4:2:2"],
     ["dvb-fr-canalplus-scrambled.m2t", "--video", "(CANAL+ CINEMA)"],
     ["dvb-fr-canalplus-scrambled.m2t", "--audio", "is scrambled"],
-    ["hevc-2160p.m2t", "--video", "HEVC"],
-    ["atsc-eac3.m2t", "--audio", "E-AC-3"],
     ["mpeg2-field-pictures.m2t", "--audio", "sound"],
   ])("refuses %s %s in one line that says %j", (name, option, cause) => {
     const { status, stderr } = rooftop(["decode", corpusPath(name), option, scratch("refused")]);
+    expect([status, stderr.split("\n")]).toEqual([1, [expect.stringContaining(cause), ""]]);
+  });
+
+  it.each([
+    ["mpeg2-422-1080i.m2t", "--video", "MPEG-2 4:2:2 video"],
+    ["isdb-uy-oneseg.m2t", "--video", "H.264 video"],
+    ["hevc-2160p.m2t", "--video", "HEVC video"],
+    ["atsc-eac3.m2t", "--audio", "E-AC-3 sound"],
+  ])("without FFmpeg, refuses %s %s in one line that asks for it", (name, option, codec) => {
+    vi.stubEnv("PATH", scratch(""));
+    onTestFinished(() => void vi.unstubAllEnvs());
+    const { status, stderr } = rooftop(["decode", corpusPath(name), option, scratch("refused")]);
+    const cause = `${codec} needs FFmpeg, which is not installed; install FFmpeg`;
     expect([status, stderr.split("\n")]).toEqual([1, [expect.stringContaining(cause), ""]]);
   });
 });

@@ -29,7 +29,7 @@ export function canDecodeAudio(codec: AudioCodec): codec is DecodableAudio {
   return codec in CODECS;
 }
 
-/** HE-AAC does not, as its core plays without. */
+/** HE-AAC does not, as its core plays without it. */
 export function audioNeedsPort(codec: AudioCodec): boolean {
   return codec === "eac3";
 }
