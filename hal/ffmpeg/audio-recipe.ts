@@ -1,10 +1,10 @@
 import type { AudioRequest, DecodedSound } from "../ports/decoder.ts";
-import { fileHeader } from "./matroska.ts";
+import { MatroskaLayout } from "./matroska.ts";
 import type { Announcement, Recipe } from "./recipe.ts";
 
 const WAITING_BLOCKS = 64;
 /** FFmpeg smooths the stamps of sound that nearly follows on, so units are stamped a second apart. */
-const STAMP_STEP = 1000;
+const STAMP_STEP_MS = 1000;
 
 const COMPRESSION_OPTIONS = { none: ["-drc_scale", "0"], dynrng: [], compr: ["-heavy_compr", "1"] };
 /** Should the format change unannounced, aresample turns it into the first, ahead of the filter that reports it. */
@@ -40,9 +40,8 @@ export function audioRecipe({ codec, compression }: AudioRequest): Recipe<Decode
     inputOptions: ["-c:a", decoder, ...(codec === "eac3" ? COMPRESSION_OPTIONS[compression] : [])],
     outputOptions: ["-af", FILTERS, "-f", "f32le"],
     // Matroska has no name for AAC that carries its own configuration. The decoder that is named overrules this one.
-    fileHeader: fileHeader("A_EAC3"),
+    layout: new MatroskaLayout(STAMP_STEP_MS, "A_EAC3"),
     capacity: WAITING_BLOCKS,
-    stampOf: (unit) => unit * STAMP_STEP,
     readLine,
   };
 }

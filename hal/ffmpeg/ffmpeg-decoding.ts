@@ -2,7 +2,6 @@ import { spawn, type ChildProcessWithoutNullStreams } from "node:child_process";
 import type { Decoding } from "../ports/decoder.ts";
 import { causeOf } from "../ports/system-error.ts";
 import { FrameReader } from "./frame-reader.ts";
-import { frameHeader } from "./matroska.ts";
 import { argumentsOf, type Recipe } from "./recipe.ts";
 import { SLEEP_IS_VISIBLE, sleepState } from "./sleep-state.ts";
 
@@ -67,7 +66,7 @@ export class FfmpegDecoding<Frame> implements Decoding<Frame> {
       this.heard();
     });
     child.stderr.setEncoding("latin1").on("data", (text: string) => this.readLog(text));
-    child.stdin.write(recipe.fileHeader);
+    child.stdin.write(recipe.layout.header);
   }
 
   get ready(): boolean {
@@ -76,8 +75,9 @@ export class FfmpegDecoding<Frame> implements Decoding<Frame> {
 
   write(unit: Uint8Array): void {
     const { stdin } = this.child;
+    this.written++;
     stdin.cork();
-    stdin.write(frameHeader(this.recipe.stampOf(this.written++), unit.length));
+    stdin.write(this.recipe.layout.frameHeader(unit.length));
     stdin.write(unit);
     stdin.uncork();
   }

@@ -20,6 +20,7 @@ const Id = {
 } as const;
 const TrackType = { video: 1, audio: 2 } as const;
 const TRACK = 1;
+const REMEMBERED_FRAMES = 2048;
 /** Sizes are written in eight bytes, of which the first says so. */
 const SIZE_BYTES = 8;
 const UNKNOWN_SIZE = Buffer.from("01ffffffffffffff", "hex");
@@ -41,7 +42,7 @@ function opening(id: string, following: number, ...content: Buffer[]): Buffer {
 const element = (id: string, ...content: Buffer[]): Buffer => opening(id, 0, ...content);
 
 /** The start of an endless file with one track, which is of sound unless it has a size. */
-export function fileHeader(codecId: string, size?: { readonly width: number; readonly height: number }): Buffer {
+function fileHeader(codecId: string, size?: { readonly width: number; readonly height: number }): Buffer {
   const video = size
     ? [element(Id.video, element(Id.pixelWidth, integer(size.width)), element(Id.pixelHeight, integer(size.height)))]
     : [];
@@ -61,8 +62,33 @@ export function fileHeader(codecId: string, size?: { readonly width: number; rea
   ]);
 }
 
-/** What stands before a frame of `length` bytes. */
-export function frameHeader(milliseconds: number, length: number): Buffer {
-  const time = element(Id.timestamp, integer(milliseconds));
-  return opening(Id.cluster, length, time, opening(Id.simpleBlock, length, BLOCK_HEADER));
+/** Lays out a file, and knows its latest frames again by their place in it. */
+export class MatroskaLayout {
+  readonly header: Buffer;
+  private length: number;
+  private frames = 0;
+  private readonly starts: number[] = [];
+
+  /** Frames are stamped `stepMs` apart, from 0. */
+  constructor(
+    private readonly stepMs: number,
+    ...track: Parameters<typeof fileHeader>
+  ) {
+    this.header = fileHeader(...track);
+    this.length = this.header.length;
+  }
+
+  /** What stands before the next frame, which is of `length` bytes. */
+  frameHeader(length: number): Buffer {
+    const time = element(Id.timestamp, integer(this.stepMs * this.frames++));
+    const header = opening(Id.cluster, length, time, opening(Id.simpleBlock, length, BLOCK_HEADER));
+    if (this.starts.push(this.length) > REMEMBERED_FRAMES) this.starts.shift();
+    this.length += header.length + length;
+    return header;
+  }
+
+  /** The number of the frame that this byte of the file belongs to. */
+  frameAt(position: number): number {
+    return this.frames - this.starts.length + this.starts.findLastIndex((start) => start <= position);
+  }
 }

@@ -1,3 +1,5 @@
+import type { MatroskaLayout } from "./matroska.ts";
+
 /** What FFmpeg's log says of a frame that it is about to write. */
 export interface Announcement<Frame> {
   readonly bytes: number;
@@ -9,11 +11,9 @@ export interface Announcement<Frame> {
 export interface Recipe<Frame> {
   readonly inputOptions: readonly string[];
   readonly outputOptions: readonly string[];
-  readonly fileHeader: Uint8Array;
+  readonly layout: MatroskaLayout;
   /** How many frames may wait to be read. */
   readonly capacity: number;
-  /** The time stamp, in milliseconds, by which a unit is known again. */
-  stampOf(unit: number): number;
   /** Undefined for a line that is about something else. */
   readLine(line: string): Announcement<Frame> | undefined;
 }

@@ -1,5 +1,5 @@
 import type { DecodedPicture, VideoRequest } from "../ports/decoder.ts";
-import { fileHeader } from "./matroska.ts";
+import { MatroskaLayout } from "./matroska.ts";
 import type { Announcement, Recipe } from "./recipe.ts";
 
 export interface VideoTuning {
@@ -16,16 +16,23 @@ const WAITING_PICTURES = 2;
 const THREADED_LINES = 720;
 const MOST_SAMPLES = 8192 * 4352;
 
-/**
- * Stamps count down from here, enough for two years. FFmpeg labels its frames with whichever of PTS and DTS has gone
- * backwards less often. Only the PTS stays with its frame through reordering, so the DTS must go backwards every time.
- */
-const FIRST_STAMP = 2 ** 32;
+const STAMP_STEP_MS = 40;
 
 const FILTERS = "scale=out_range=tv:interl=-1,format=yuv420p,showinfo=checksum=0,setpts=N/TB";
 const SHOWINFO = /\bn: *\d+ pts: *(\S+) .* s:(\d+)x(\d+) i:(\w) iskey:\d type:(.)/;
 
-function readLine(line: string): Announcement<DecodedPicture> | undefined {
+const POSITION = / pos: *(\d+)/;
+
+/**
+ * Up to version 6.0, FFmpeg makes up a DTS and prefers it to a PTS that goes backwards, as ours do in reordering. But
+ * those versions tell where in the input a frame came from. Later ones, and hardware decoders, keep the PTS.
+ */
+function unitOf(line: string, pts: string, layout: MatroskaLayout): number {
+  const position = POSITION.exec(line)?.[1];
+  return position === undefined ? Number(pts) / STAMP_STEP_MS : layout.frameAt(Number(position));
+}
+
+function readLine(line: string, layout: MatroskaLayout): Announcement<DecodedPicture> | undefined {
   const [, pts, columns, rows, fields, type] = SHOWINFO.exec(line) ?? [];
   const [width, height] = [Number(columns), Number(rows)];
   if (pts === undefined) return undefined;
@@ -33,7 +40,7 @@ function readLine(line: string): Announcement<DecodedPicture> | undefined {
   return {
     bytes: width * height + 2 * Math.ceil(width / 2) * Math.ceil(height / 2),
     finish: (samples) => ({
-      unit: FIRST_STAMP - Number(pts),
+      unit: unitOf(line, pts, layout),
       width,
       height,
       codingType: type === "I" || type === "B" ? type : "P",
@@ -45,16 +52,16 @@ function readLine(line: string): Announcement<DecodedPicture> | undefined {
 
 export function videoRecipe(request: VideoRequest, tuning: VideoTuning): Recipe<DecodedPicture> {
   const { codec, height, unstatedReordering } = request;
+  const layout = new MatroskaLayout(STAMP_STEP_MS, CODEC_IDS[codec], request);
   return {
     inputOptions: [
       ...(tuning.decoder === undefined ? [] : ["-c:v", tuning.decoder]),
       ...(unstatedReordering > 0 && unstatedReordering <= tuning.mostHeldBack ? ["-strict", "strict"] : []),
-      ...["-threads", String(height >= THREADED_LINES ? tuning.threads : 1), "-noautorotate"],
+      ...["-threads", String(height >= THREADED_LINES ? tuning.threads : 1), "-noautorotate", "-fflags", "+nofillin"],
     ],
     outputOptions: ["-vf", FILTERS, "-fps_mode", "passthrough", "-noautoscale", "-f", "rawvideo"],
-    fileHeader: fileHeader(CODEC_IDS[codec], request),
+    layout,
     capacity: WAITING_PICTURES,
-    stampOf: (unit) => FIRST_STAMP - unit,
-    readLine,
+    readLine: (line) => readLine(line, layout),
   };
 }

@@ -22,6 +22,8 @@ export interface StreamDetails {
   readonly unsupported?: string;
 }
 
+const PATIENCE_BYTES = 4 * 1024 * 1024;
+
 const rounded = (value: number): number => Math.round(value * 1000) / 1000;
 
 type Shape = Pick<Picture, "width" | "height" | "frameRate" | "sampleAspect" | "progressiveSequence">;
@@ -57,6 +59,7 @@ export class StreamProbe {
   /** Undefined for as long as it needs more bytes. */
   details: StreamDetails | undefined;
   private decoder: AnyVideoDecoder | CodedAudio | undefined;
+  private pushedBytes = 0;
   private readonly create: (() => AnyVideoDecoder | CodedAudio) | undefined;
 
   constructor({ kind, codec }: StreamFormat) {
@@ -74,11 +77,14 @@ export class StreamProbe {
   /** Takes bytes, which become the probe's, or undefined at the end. */
   push(bytes: Uint8Array | undefined): void {
     if (this.details) return;
+    this.pushedBytes += bytes?.length ?? 0;
     if (bytes) (this.decoder ??= this.create?.())?.push(bytes);
     else this.decoder?.end();
     const output = this.decoder?.next();
-    const unsupported = needsFfmpeg(this.decoder?.unsupported) ? undefined : this.decoder?.unsupported;
-    this.details = output ? detailsOf(output) : unsupported ? { unsupported } : undefined;
+    const unsupported = this.decoder?.unsupported;
+    // What the kernel refuses may yet turn out to be for the decoder port.
+    const refused = unsupported && !needsFfmpeg(unsupported) && (!bytes || this.pushedBytes > PATIENCE_BYTES);
+    this.details = output ? detailsOf(output) : refused ? { unsupported } : undefined;
     if (this.details) this.decoder = undefined;
   }
 }

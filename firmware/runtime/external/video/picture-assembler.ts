@@ -102,6 +102,8 @@ export class PictureAssembler implements Assembler<CodedPicture, DecodedPicture,
     const time = unit.time ?? this.nextTime;
     this.nextTime = time === undefined ? undefined : time + duration;
     const interlaced = header.interlaced ?? scan !== "progressive";
+    // Where pic_struct contradicts the order counts of the fields, which only the decoder reads, they are right.
+    const counted = header.interlaced === undefined && interlaced;
     this.counts.frames++;
     if (damaged) this.counts.damagedFrames++;
     this.outputs.push({
@@ -111,7 +113,7 @@ export class PictureAssembler implements Assembler<CodedPicture, DecodedPicture,
       panOffsets: [],
       progressiveSequence: progressive && !interlaced && header.firstField === undefined,
       progressiveFrame: !interlaced,
-      topFieldFirst: header.firstField ? header.firstField === "top" : scan === "top-first",
+      topFieldFirst: header.firstField && !counted ? header.firstField === "top" : scan === "top-first",
       repeatFirstField: header.fields === 3,
       userData: header.userData,
       planes: planesOf(frame),
