@@ -22,7 +22,16 @@ export type BoxMessage =
   /** The box takes `drill` messages. */
   | { readonly type: "drills" };
 
-export type PageMessage = { readonly type: "key"; readonly key: Key } | { readonly type: "drill" };
+/** `channels` and `lag` of the audio port, as one page finds them. There is no lag while it plays nothing. */
+export interface SpeakersReport {
+  readonly channels: number;
+  readonly lag?: number;
+}
+
+export type PageMessage =
+  | { readonly type: "key"; readonly key: Key }
+  | { readonly type: "drill" }
+  | ({ readonly type: "speakers" } & SpeakersReport);
 
 const IMAGE_KINDS = ["overlay", "bt601", "bt709"] as const;
 

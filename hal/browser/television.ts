@@ -4,7 +4,13 @@ import type { AudioOutput } from "../ports/audio.ts";
 import type { Clock } from "../ports/clock.ts";
 import type { LayeredDisplay, Size } from "../ports/display.ts";
 import { isKey, type Key, type Remote } from "../ports/remote.ts";
-import { encodeImageHeader, type BoxMessage, type ImageHeader, type PageMessage } from "./protocol.ts";
+import {
+  encodeImageHeader,
+  type BoxMessage,
+  type ImageHeader,
+  type PageMessage,
+  type SpeakersReport,
+} from "./protocol.ts";
 
 /** Enough for the socket, the page's event loop and the browser's own output buffers. */
 const VIDEO_LEAD = 0.1;
@@ -15,10 +21,18 @@ const BACKLOG_PER_PIXEL = 4.5;
 const DEAD_SCREEN_PER_PIXEL = 64;
 const DEAD_SOCKET_BYTES = 2 * 1024 * 1024;
 
+const STEREO: SpeakersReport = { channels: 2 };
+
 function messageIn(data: RawData): PageMessage | undefined {
   try {
-    const { type, key } = JSON.parse(Buffer.isBuffer(data) ? data.toString() : "") as Record<string, unknown>;
+    const { type, key, channels, lag } = JSON.parse(Buffer.isBuffer(data) ? data.toString() : "") as Record<
+      string,
+      unknown
+    >;
     if (type === "drill") return { type };
+    if (type === "speakers" && typeof channels === "number") {
+      return { type, channels, lag: typeof lag === "number" && Number.isFinite(lag) ? lag : undefined };
+    }
     return type === "key" && isKey(key) ? { type, key } : undefined;
   } catch {
     return undefined;
@@ -37,7 +51,8 @@ export class BrowserTelevision {
   readonly display: LayeredDisplay;
   readonly audio: AudioOutput;
   readonly remote: Remote = { onKey: (listener) => (this.keyListener = listener) };
-  private readonly sockets = new Set<WebSocket>();
+  /** Oldest first. */
+  private readonly sockets = new Map<WebSocket, SpeakersReport>();
   private readonly screens = new Set<Writable>();
   private keyListener: ((key: Key) => void) | undefined;
   private refresh: (() => void) | undefined;
@@ -60,8 +75,16 @@ export class BrowserTelevision {
       showVideo: ({ data, matrix }, at) => this.sendImage(eager(), matrix, data, at),
       showOverlay: (pixels) => this.sendImage([...this.screens], "overlay", pixels ?? new Uint8Array(), 0),
     };
+    const reports = (): SpeakersReport[] => (this.sockets.size > 0 ? [...this.sockets.values()] : [STEREO]);
     this.audio = {
       lead: SOUND_LEAD,
+      get channels() {
+        return Math.min(...reports().map(({ channels }) => channels));
+      },
+      // Only one sound card can be followed. Pages on any other skip now and then.
+      get lag() {
+        return reports().find(({ lag }) => lag !== undefined)?.lag;
+      },
       play: ({ sampleRate, channels, samples }, at) =>
         this.send({ type: "sound", sent: clock.now(), at, sampleRate, channels }, samples),
       discard: () => this.send({ type: "discard-sound" }),
@@ -69,11 +92,12 @@ export class BrowserTelevision {
   }
 
   addSocket(socket: WebSocket): void {
-    this.sockets.add(socket);
+    this.sockets.set(socket, STEREO);
     socket.on("message", (data) => {
       const message = messageIn(data);
       if (message?.type === "key") this.keyListener?.(message.key);
-      else if (message) this.drill?.();
+      else if (message?.type === "drill") this.drill?.();
+      else if (message && this.sockets.has(socket)) this.sockets.set(socket, message);
     });
     if (this.drill) socket.send(JSON.stringify({ type: "drills" } satisfies BoxMessage));
     socket.on("error", () => socket.terminate());
@@ -87,7 +111,7 @@ export class BrowserTelevision {
   }
 
   private send(message: BoxMessage, samples?: Int16Array): void {
-    for (const socket of this.sockets) {
+    for (const socket of this.sockets.keys()) {
       if (socket.bufferedAmount > DEAD_SOCKET_BYTES) socket.terminate();
       socket.send(JSON.stringify(message));
       if (samples) socket.send(copyOf(samples));

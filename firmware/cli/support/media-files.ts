@@ -3,9 +3,9 @@ import { extname } from "node:path";
 import { OutputFile } from "../../../hal/file/output-file.ts";
 import { WavWriter } from "../../../hal/file/wav-writer.ts";
 import { Y4mWriter } from "../../../hal/file/y4m-writer.ts";
-import { SPEAKERS, type AudioBlock, type Speaker } from "../../runtime/audio/decoder.ts";
-import { planMix, planMixFor, type Downmix, type DualMono, type Matrix } from "../../runtime/audio/downmix.ts";
-import { Mixer } from "../../runtime/audio/mixer.ts";
+import { SPEAKERS, type AudioBlock, type Loudness } from "../../runtime/audio/decoder.ts";
+import type { Downmix, DualMono } from "../../runtime/audio/downmix.ts";
+import { FileMix, type MixedBlock } from "../../runtime/audio/file-mix.ts";
 import type { Picture } from "../../runtime/video/picture.ts";
 import { warn } from "./messages.ts";
 
@@ -52,48 +52,39 @@ export class VideoFile {
   }
 }
 
-/** The first frame settles the channels, and later ones of another layout are mixed onto them. */
 export class AudioFile {
   private readonly parts: Parts;
-  private readonly mixer = new Mixer();
+  private readonly mix: FileMix;
   private writer: WavWriter | undefined;
-  private speakers: readonly Speaker[] | undefined;
-  private plan: { readonly layout: string; readonly matrix: Matrix } | undefined;
 
-  constructor(
-    path: string,
-    private readonly downmix: Downmix,
-    private readonly dualMono: DualMono,
-  ) {
+  /** `loudness` is what the decoder was given. */
+  constructor(path: string, downmix: Downmix, dualMono: DualMono, loudness: Loudness = "off") {
     this.parts = new Parts(path);
+    this.mix = new FileMix({ downmix, dualMono, loudness }, (block) => this.store(block));
   }
 
   write(block: AudioBlock): void {
-    const { sampleRate } = block;
-    const speakers = (this.speakers ??= planMix(block, this.downmix, this.dualMono).speakers);
+    this.mix.push(block);
+  }
+
+  close(): void {
+    this.mix.flush();
+    this.closePart();
+  }
+
+  private store({ sampleRate, speakers, samples }: MixedBlock): void {
     if (this.writer?.format.sampleRate !== sampleRate) {
-      this.close();
+      this.closePart();
       const channelMask = speakers.reduce((mask, speaker) => mask | (1 << SPEAKERS.indexOf(speaker)), 0);
       const file = this.parts.next(`the sound changes to ${sampleRate} Hz`);
       this.writer = new WavWriter(file, { sampleRate, channels: speakers.length, channelMask });
     }
-    this.writer.write(this.mixer.mix(block.planes, this.matrixFor(block, speakers)));
+    this.writer.write(samples);
   }
 
-  close(): void {
+  private closePart(): void {
     const { writer } = this;
     this.writer = undefined;
     writer?.close();
-  }
-
-  private matrixFor(block: AudioBlock, speakers: readonly Speaker[]): Matrix {
-    const layout = [...block.speakers, block.dualMono, block.mixLevels?.centre, block.mixLevels?.surround].join();
-    if (this.plan?.layout !== layout) {
-      const { downmix, dualMono } = this;
-      const matrix =
-        downmix === "none" ? planMixFor(block, speakers, dualMono) : planMix(block, downmix, dualMono).matrix;
-      this.plan = { layout, matrix };
-    }
-    return this.plan.matrix;
   }
 }

@@ -1,12 +1,15 @@
 /** raw_data_block(), ISO/IEC 13818-7 clause 8.2. Audio elements go to the kernel, and the others are read here. */
 import { type ChannelElement, type ProgramConfig, readProgramConfig } from "./aac-config.ts";
+import { readDynamicRange } from "./aac-dynamic-range.ts";
 import type { AacExports, Bits } from "./aac-kernel.ts";
 import { channelCount } from "./aac-layout.ts";
+import type { Levels } from "./decoder.ts";
 
 export const MAX_CHANNELS = 6;
 
 /** id_syn_ele */
 const ELEMENTS = ["SCE", "CPE", "CCE", "LFE", "DSE", "PCE", "FIL", "END"] as const;
+const DYNAMIC_RANGE_EXTENSION = 11;
 const SBR_EXTENSIONS = [13, 14];
 
 /** How many bits of an audio element the ADTS CRC covers, and how many of the right channel of a pair. */
@@ -24,6 +27,7 @@ export interface RawBlock {
   readonly elements: readonly ChannelElement[];
   readonly program: ProgramConfig | undefined;
   readonly hasSbr: boolean;
+  readonly levels: Levels | undefined;
   readonly crcRuns: readonly CrcRun[];
 }
 
@@ -33,7 +37,7 @@ export function readRawBlock(kernel: AacExports, rateIndex: number): RawBlock | 
   const elements: ChannelElement[] = [];
   const crcRuns: CrcRun[] = [];
   let program: ProgramConfig | undefined;
-  let hasSbr = false;
+  let fills: Pick<RawBlock, "hasSbr" | "levels"> = { hasSbr: false, levels: undefined };
   const protect = (start: number, count?: number): void => {
     const end = kernel.bitPosition();
     crcRuns.push({ start, end, count: count ?? end - start });
@@ -68,11 +72,11 @@ export function readRawBlock(kernel: AacExports, rateIndex: number): RawBlock | 
         protect(start);
         break;
       case "FIL":
-        if (readFill(kernel)) hasSbr = true;
+        fills = { ...fills, ...readFill(kernel) };
         break;
       case "END":
         kernel.alignBits(origin);
-        return { elements, program, hasSbr, crcRuns };
+        return { elements, program, crcRuns, ...fills };
     }
   }
   return "damaged";
@@ -87,11 +91,15 @@ function skipDataStream(bits: Bits, origin: number): void {
   bits.skipBits(8 * bytes);
 }
 
-/** Returns whether the element holds SBR data. */
-function readFill(bits: Bits): boolean {
+function readFill(bits: Bits): { hasSbr?: true; levels?: Levels } {
   let bytes = bits.readBits(4);
   if (bytes === 15) bytes += bits.readBits(8) - 1;
-  const isSbr = bytes > 0 && SBR_EXTENSIONS.includes(bits.peekBits(4));
+  if (bytes === 0) return {};
+  const extensionType = bits.peekBits(4);
+  if (extensionType === DYNAMIC_RANGE_EXTENSION) {
+    const levels = readDynamicRange(Uint8Array.from({ length: bytes }, () => bits.readBits(8)));
+    return levels ? { levels } : {};
+  }
   bits.skipBits(8 * bytes);
-  return isSbr;
+  return SBR_EXTENSIONS.includes(extensionType) ? { hasSbr: true } : {};
 }

@@ -1,6 +1,6 @@
 /** What an AAC stream says about itself: ISO/IEC 14496-3 clauses 1.6.2 and 4.4.1. */
 import type { Bits } from "./aac-kernel.ts";
-import type { MixLevels } from "./decoder.ts";
+import type { MixHints, MixLevels } from "./decoder.ts";
 
 /** By sampling_frequency_index. */
 export const SAMPLE_RATES = [96000, 88200, 64000, 48000, 44100, 32000, 24000, 22050, 16000, 12000, 11025, 8000, 7350];
@@ -39,7 +39,8 @@ export interface PlacedElement extends ChannelElement {
 
 export interface ProgramConfig {
   readonly elements: readonly PlacedElement[];
-  readonly mixLevels: MixLevels | undefined;
+  readonly mixLevels?: MixLevels;
+  readonly mixHints?: MixHints;
 }
 
 export interface AacConfig {
@@ -68,6 +69,15 @@ export function checkSupport(objectType: number, channelConfiguration: number): 
   return channelConfiguration > LAST_CONFIGURATION ? unsupported(TOO_MANY_CHANNELS) : undefined;
 }
 
+/** The matrix-mixdown of ISO/IEC 13818-7. Its mono sum weighs the centre like left and right: half from each side. */
+function readMatrixMixdown(bits: Bits): { mixLevels: MixLevels; mixHints: MixHints } {
+  const surround = MIXDOWN_SURROUND[bits.readBits(2)] ?? 0;
+  const pseudoSurroundEnable = bits.readBits(1) === 1;
+  const mixLevels = { centre: Math.SQRT1_2, surround };
+  const mono = { centre: 1 / 2, surround };
+  return { mixLevels, mixHints: { matrixed: mixLevels, mono, prefersMatrixed: pseudoSurroundEnable } };
+}
+
 /** program_config_element(). Its comment is aligned to the bit position `origin`. */
 export function readProgramConfig(bits: Bits, origin: number): ProgramConfig {
   bits.skipBits(4 + 2 + 4); // element_instance_tag, object_type, sampling_frequency_index
@@ -81,8 +91,7 @@ export function readProgramConfig(bits: Bits, origin: number): ProgramConfig {
   const couplingElements = bits.readBits(4);
   if (bits.readBits(1)) bits.skipBits(4); // mono_mixdown_element_number
   if (bits.readBits(1)) bits.skipBits(4); // stereo_mixdown_element_number
-  // matrix_mixdown_idx, then pseudo_surround_enable
-  const surround = bits.readBits(1) ? MIXDOWN_SURROUND[bits.readBits(3) >> 1] : undefined;
+  const mixdown = bits.readBits(1) ? readMatrixMixdown(bits) : undefined;
 
   const elements: PlacedElement[] = [];
   for (const [place, count] of counts) {
@@ -94,7 +103,7 @@ export function readProgramConfig(bits: Bits, origin: number): ProgramConfig {
   bits.skipBits(4 * dataElements + 5 * couplingElements);
   bits.alignBits(origin);
   bits.skipBits(8 * bits.readBits(8));
-  return { elements, mixLevels: surround === undefined ? undefined : { centre: Math.SQRT1_2, surround } };
+  return { elements, ...mixdown };
 }
 
 /** AudioSpecificConfig(). `length` is its size in bits, where the wrapping gives one. */

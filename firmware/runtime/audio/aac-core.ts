@@ -18,7 +18,7 @@ import {
   programLayout,
   sameElement,
 } from "./aac-layout.ts";
-import { SPEAKERS } from "./decoder.ts";
+import { type Levels, SPEAKERS } from "./decoder.ts";
 import type { FrameResult } from "./frame-codec.ts";
 
 const BLOCK_SAMPLES = 1024;
@@ -68,6 +68,8 @@ export class AacCore {
   private readonly fillsItsSpace = new EarnedCheck();
   /** Those of the last good frame. Damage may lie in a header too, so silence takes its shape from these. */
   private format: Format | undefined;
+  /** The reference level need not be in every frame, and holds for as long as the channels stay. */
+  private levels: Levels | undefined;
   private blockCount = 1;
   private unsupportedRun = 0;
   /** The elements of a block since the last good one that `isStray` turned down. */
@@ -127,6 +129,8 @@ export class AacCore {
     if (!format) return config.channelConfiguration === 0 ? refusalOf(block.elements) : undefined;
     if (!this.kernel.transformBlock()) return undefined;
     this.strayElements = [];
+    const kept = this.format && sameOutput(this.format.layout, format.layout) ? this.levels?.dialogueDb : undefined;
+    this.levels = { dialogueDb: block.levels?.dialogueDb ?? kept, rangeGain: block.levels?.rangeGain };
     this.hasSbr = block.hasSbr || config.sbr === true;
     return format;
   }
@@ -197,10 +201,8 @@ export class AacCore {
     const planes = speakers.map(
       (_, plane) => new Float32Array(buffer, this.kernel.planeAddress(plane), blockCount * BLOCK_SAMPLES),
     );
-    return {
-      kind: "sound",
-      block: { sampleRate: config.sampleRate, speakers, planes, dualMono, mixLevels: program?.mixLevels, damaged },
-    };
+    const notes = { dualMono, mixLevels: program?.mixLevels, mixHints: program?.mixHints, levels: this.levels };
+    return { kind: "sound", block: { sampleRate: config.sampleRate, speakers, planes, ...notes, damaged } };
   }
 }
 

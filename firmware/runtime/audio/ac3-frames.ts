@@ -1,9 +1,6 @@
-import { AC3_FRAME_SAMPLES, parseAc3Header } from "./ac3-header.ts";
+import { AC3_FRAME_SAMPLES, EMERGENCY_SERVICE, parseAc3Header } from "./ac3-header.ts";
 import { AC3_FRAMING } from "./ac3.ts";
 import { FrameFinder } from "./frame-finder.ts";
-
-/** The bsmod of an emergency service, A/53 part 5 table 6.1. */
-export const EMERGENCY_SERVICE = 6;
 
 const CRC_POLYNOMIAL = 0x8005;
 const SYNC_WORD_BYTES = 2;

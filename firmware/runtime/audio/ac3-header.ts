@@ -1,14 +1,18 @@
 // syncinfo and bsi, ATSC A/52 sections 5.3.1 and 5.3.2, with the alternate syntax of annex D.
 import { BitReader } from "../../signalling/bit-reader.ts";
-import type { MixLevels } from "./decoder.ts";
+import type { MixHints, MixLevels } from "./decoder.ts";
 
 /** Up to and including bsid. */
 export const AC3_SYNC_BYTES = 6;
 export const AC3_FRAME_SAMPLES = 1536;
 export const DUAL_MONO_ACMOD = 0;
+/** The bsmod of an emergency service, A/53 part 5 table 6.1. */
+export const EMERGENCY_SERVICE = 6;
 
 const STEREO_ACMOD = 2;
 const ALTERNATE_BSID = 6;
+/** The dmixmod that prefers Lt/Rt. */
+const MATRIXED_DMIXMOD = 1;
 const NEWEST_AC3_BSID = 8;
 const E_AC3_BSIDS = { first: 11, last: 16 };
 const SAMPLE_RATES = [48000, 44100, 32000];
@@ -18,7 +22,7 @@ const KBPS = [32, 40, 48, 56, 64, 80, 96, 112, 128, 160, 192, 224, 256, 320, 384
 /** The standard's decibels are sixths of a doubling: its -3 dB is 0.707. */
 export const gainOf = (decibels: number): number => 2 ** (decibels / 6);
 
-// Tables 5.9 and 5.10, and annex D for Lo/Ro. A reserved code has the level that the standard suggests for it.
+// Tables 5.9 and 5.10, and annex D. A reserved code has the level that the standard suggests for it.
 const CENTRE_DB = [-3, -4.5, -6, -4.5];
 const SURROUND_DB = [-3, -6, -Infinity, -6];
 const EXTENDED_CENTRE_DB = [3, 1.5, 0, -1.5, -3, -4.5, -6, -Infinity];
@@ -42,6 +46,8 @@ export interface Ac3Header {
   readonly dsurmod: number;
   /** Undefined if there is neither a centre nor a surround channel to mix down. */
   readonly mixLevels: MixLevels | undefined;
+  /** Only the alternate syntax has any. */
+  readonly mixHints: MixHints | undefined;
   /** Two in the 1+1 mode, and otherwise one. */
   readonly programmes: readonly Ac3Programme[];
   /** Where the first audio block starts. */
@@ -81,6 +87,17 @@ function parseProgramme(reader: BitReader): Ac3Programme {
   return { dialnorm, compr };
 }
 
+function parseExtendedLevels(reader: BitReader): MixLevels {
+  const [centreDb = 0, surroundDb = 0] = [EXTENDED_CENTRE_DB[reader.bits(3)], EXTENDED_SURROUND_DB[reader.bits(3)]];
+  return { centre: gainOf(centreDb), surround: gainOf(surroundDb) };
+}
+
+/** xbsi1, which stands in the place of timecod1. */
+function parseExtendedMix(reader: BitReader): { mixLevels: MixLevels; mixHints: MixHints } {
+  const mixHints = { prefersMatrixed: reader.bits(2) === MATRIXED_DMIXMOD, matrixed: parseExtendedLevels(reader) };
+  return { mixHints, mixLevels: parseExtendedLevels(reader) };
+}
+
 /** Undefined unless `frame` starts with an AC-3 header. It needs no kernel, and does not check the CRC. */
 export function parseAc3Header(frame: Uint8Array): Ac3Header | undefined {
   if (ac3FrameLength(frame, 0) === 0 || isEnhancedAc3(frame, 0)) return undefined;
@@ -90,27 +107,25 @@ export function parseAc3Header(frame: Uint8Array): Ac3Header | undefined {
   const bsmod = reader.bits(3);
   const acmod = reader.bits(3);
   const multichannel = acmod > STEREO_ACMOD;
-  let centreDb = CENTRE_DB[multichannel && acmod & 1 ? reader.bits(2) : 0];
-  let surroundDb = SURROUND_DB[acmod & 4 ? reader.bits(2) : 0];
+  const centreDb = CENTRE_DB[multichannel && acmod & 1 ? reader.bits(2) : 0];
+  const surroundDb = SURROUND_DB[acmod & 4 ? reader.bits(2) : 0];
   const dsurmod = acmod === STEREO_ACMOD ? reader.bits(2) % 3 : 0;
   const lfeon = reader.flag();
   const programmes = [parseProgramme(reader)];
   if (acmod === DUAL_MONO_ACMOD) programmes.push(parseProgramme(reader));
   reader.skip(2); // copyrightb, origbs
 
-  if (reader.flag()) {
-    // timecod1, or in the alternate syntax dmixmod, the Lt/Rt levels and the Lo/Ro levels.
-    const lastSix = reader.skip(8).bits(6);
-    if (bsid === ALTERNATE_BSID) {
-      centreDb = EXTENDED_CENTRE_DB[lastSix >> 3];
-      surroundDb = EXTENDED_SURROUND_DB[lastSix & 7];
-    }
-  }
+  const hasFirstWord = reader.flag();
+  const extended = hasFirstWord && bsid === ALTERNATE_BSID ? parseExtendedMix(reader) : undefined;
+  if (hasFirstWord && !extended) reader.skip(14); // timecod1
   if (reader.flag()) reader.skip(14); // timecod2 or xbsi2
   if (reader.flag()) reader.skip(8 * (reader.bits(6) + 1)); // addbsi
 
   const sampleRate = SAMPLE_RATES[fscod];
   if (reader.overrun || !sampleRate) return undefined;
-  const mixLevels = multichannel ? { centre: gainOf(centreDb ?? 0), surround: gainOf(surroundDb ?? 0) } : undefined;
-  return { fscod, sampleRate, bsmod, acmod, lfeon, dsurmod, mixLevels, programmes, lengthBits: reader.position };
+  const plain = { centre: gainOf(centreDb ?? 0), surround: gainOf(surroundDb ?? 0) };
+  const mixLevels = multichannel ? (extended?.mixLevels ?? plain) : undefined;
+  const mixHints = multichannel ? extended?.mixHints : undefined;
+  const lengthBits = reader.position;
+  return { fscod, sampleRate, bsmod, acmod, lfeon, dsurmod, mixLevels, mixHints, programmes, lengthBits };
 }

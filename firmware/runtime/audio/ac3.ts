@@ -6,12 +6,14 @@ import {
   type Ac3Header,
   type Ac3Programme,
   DUAL_MONO_ACMOD,
+  EMERGENCY_SERVICE,
   gainOf,
   isEnhancedAc3,
   parseAc3Header,
 } from "./ac3-header.ts";
 import { type Loudness, type Speaker, SPEAKERS } from "./decoder.ts";
 import type { FrameCodec, FrameResult, Framing } from "./frame-codec.ts";
+import { DIALOGUE_DBFS } from "./loudness.ts";
 
 interface Ac3Kernel {
   bitInput(): number;
@@ -19,6 +21,7 @@ interface Ac3Kernel {
   setLevel(programme: number, gain: number, followsDynrng: boolean): void;
   startBlocks(headerBits: number, fscod: number, acmod: number, lfeon: boolean): void;
   readBlock(block: number): number;
+  dynrngGain(): number;
   muteFrame(): void;
   synthesize(channel: number, speaker: number): void;
   clearOverlap(speaker: number): void;
@@ -26,7 +29,6 @@ interface Ac3Kernel {
 }
 
 const BLOCKS = 6;
-const DIALOGUE_DBFS = { line: -31, rf: -20 };
 
 /** By acmod, in coded order (A/52 table 5.8). */
 const FULL_CHANNELS: readonly (readonly Speaker[])[] = [
@@ -40,7 +42,7 @@ const FULL_CHANNELS: readonly (readonly Speaker[])[] = [
   ["FL", "FC", "FR", "SL", "SR"],
 ];
 
-export const AC3_FRAMING: Framing = { headerBytes: AC3_SYNC_BYTES, frameLength: ac3FrameLength };
+export const AC3_FRAMING: Framing = { headerBytes: AC3_SYNC_BYTES, hasDialnorm: true, frameLength: ac3FrameLength };
 
 /** A/52 sections 7.6 and 7.7. */
 function levelOf({ dialnorm, compr }: Ac3Programme, loudness: Loudness): { gain: number; followsDynrng: boolean } {
@@ -61,6 +63,7 @@ export class Ac3Codec implements FrameCodec {
     plane: new Float32Array(this.kernel.memory.buffer, this.kernel.pcmPlane(index), AC3_FRAME_SAMPLES),
   }));
   private lastGood: Ac3Header | undefined;
+  private rangeGain = 1;
 
   /** A change of `loudness` holds from the next frame. */
   constructor(public loudness: Loudness) {}
@@ -94,9 +97,11 @@ export class Ac3Codec implements FrameCodec {
 
     const format = this.lastGood ?? header;
     if (!format) return { kind: "nothing" };
-    const { sampleRate, acmod, mixLevels } = format;
+    const { sampleRate, acmod, bsmod, mixLevels, mixHints, programmes } = format;
     const dualMono = acmod === DUAL_MONO_ACMOD;
-    return { kind: "sound", block: { sampleRate, ...this.synthesize(format), dualMono, mixLevels, damaged } };
+    const levels = { dialogueDb: programmes[0]?.dialnorm, rangeGain: this.rangeGain };
+    const notes = { dualMono, mixLevels, mixHints, levels, emergency: bsmod === EMERGENCY_SERVICE };
+    return { kind: "sound", block: { sampleRate, ...this.synthesize(format), ...notes, damaged } };
   }
 
   private readBlocks(header: Ac3Header): boolean {
@@ -105,7 +110,12 @@ export class Ac3Codec implements FrameCodec {
       this.kernel.setLevel(index, gain, followsDynrng);
     });
     this.kernel.startBlocks(header.lengthBits, header.fscod, header.acmod, header.lfeon);
-    for (let block = 0; block < BLOCKS; block++) if (!this.kernel.readBlock(block)) return false;
+    let lowest = Infinity;
+    for (let block = 0; block < BLOCKS; block++) {
+      if (!this.kernel.readBlock(block)) return false;
+      lowest = Math.min(lowest, this.kernel.dynrngGain());
+    }
+    this.rangeGain = lowest;
     return true;
   }
 

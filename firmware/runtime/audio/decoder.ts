@@ -11,6 +11,26 @@ export interface MixLevels {
   readonly surround: number;
 }
 
+/** What a stream says of its downmixes beyond the plain stereo one. */
+export interface MixHints {
+  /** The levels for Lt/Rt. */
+  readonly matrixed?: MixLevels;
+  /** The levels of the stereo pair whose sum is the mono downmix. */
+  readonly mono?: MixLevels;
+  /** The broadcaster would have Lt/Rt rather than Lo/Ro. */
+  readonly prefersMatrixed: boolean;
+}
+
+/** What a frame says of its own level. */
+export interface Levels {
+  /** The level of dialogue as it was coded, in dBFS. */
+  readonly dialogueDb?: number;
+  /** The linear gain of dynamic range control. Of an AC-3 frame's six, it is the lowest. */
+  readonly rangeGain?: number;
+}
+
+export type Emphasis = "50/15" | "J.17";
+
 /** One decoded frame. */
 export interface AudioBlock {
   /** When its first sample sounds, in seconds on the caller's time line. Undefined until the stream has given a time. */
@@ -23,6 +43,16 @@ export interface AudioBlock {
   /** The two planes are separate programmes, main then sub, and not a stereo pair. */
   readonly dualMono: boolean;
   readonly mixLevels: MixLevels | undefined;
+  readonly mixHints?: MixHints;
+  readonly levels?: Levels;
+  /** Its decoder has already applied the `Loudness` that it was given. */
+  readonly hasDialnorm?: boolean;
+  /** The pre-emphasis that the planes still have. */
+  readonly emphasis?: Emphasis;
+  /** It belongs to an AC-3 emergency service. */
+  readonly emergency?: boolean;
+  /** The frame as it was sent, for a decoder outside the box. */
+  readonly coded?: Uint8Array;
   /** The frame could not be decoded, and this stands in for it. */
   readonly damaged: boolean;
 }

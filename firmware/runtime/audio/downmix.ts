@@ -14,7 +14,7 @@ export interface Mix {
   readonly matrix: Matrix;
 }
 
-type Layout = Pick<AudioBlock, "speakers" | "dualMono" | "mixLevels">;
+export type Layout = Pick<AudioBlock, "speakers" | "dualMono" | "mixLevels" | "mixHints">;
 type Pair = readonly [left: number, right: number];
 
 const MINUS_3_DB = Math.SQRT1_2;
@@ -23,7 +23,7 @@ const STEREO: readonly Speaker[] = ["FL", "FR"];
 
 /** Lo/Ro, or with `surround` Lt/Rt, which puts the surrounds in opposite phase (ATSC A/52 clause 7.8.2). */
 function stereoGains(speaker: Speaker, levels: MixLevels, surround: boolean): Pair {
-  const antiphase: Pair = [-MINUS_3_DB, MINUS_3_DB];
+  const antiphase: Pair = [-levels.surround, levels.surround];
   switch (speaker) {
     case "FL":
     case "FLC":
@@ -32,7 +32,7 @@ function stereoGains(speaker: Speaker, levels: MixLevels, surround: boolean): Pa
     case "FRC":
       return [0, 1];
     case "FC":
-      return surround ? [MINUS_3_DB, MINUS_3_DB] : [levels.centre, levels.centre];
+      return [levels.centre, levels.centre];
     case "BL":
     case "SL":
       return surround ? antiphase : [levels.surround, 0];
@@ -46,34 +46,53 @@ function stereoGains(speaker: Speaker, levels: MixLevels, surround: boolean): Pa
   }
 }
 
-/** Scales all gains alike so that full scale on every input is full scale on the loudest output. */
+/** What the loudest output reaches with full scale on every input. */
+export function worstPeak(matrix: Matrix): number {
+  return Math.max(...matrix.map((row) => row.reduce((sum, gain) => sum + Math.abs(gain), 0)));
+}
+
+export function identity(channels: number): Matrix {
+  return Array.from({ length: channels }, (_, row) => Array.from({ length: channels }, (_, at) => Number(at === row)));
+}
+
+export function scaled(matrix: Matrix, factor: number): Matrix {
+  return matrix.map((row) => row.map((gain) => gain * factor));
+}
+
 function normalise(matrix: Matrix): Matrix {
-  const peak = Math.max(...matrix.map((row) => row.reduce((sum, gain) => sum + Math.abs(gain), 0)));
+  const peak = worstPeak(matrix);
   return matrix.map((row) => row.map((gain) => (peak > 0 ? gain / peak : 0)));
 }
 
-function toStereo(layout: Layout, surround: boolean, dualMono: DualMono): Matrix {
-  const programme = layout.dualMono && dualMono !== "both" ? (dualMono === "main" ? 0 : 1) : undefined;
-  const pairs = layout.speakers.map((speaker, index): Pair => {
-    if (programme !== undefined) return index === programme ? [1, 1] : [0, 0];
-    return stereoGains(speaker, layout.mixLevels ?? DEFAULT_LEVELS, surround);
+/** The loudspeaker of each plane. The chosen half of dual mono is a centre channel, and the other has none. */
+export function placeChannels(layout: Layout, dualMono: DualMono): readonly (Speaker | undefined)[] {
+  if (!layout.dualMono || dualMono === "both") return layout.speakers;
+  return dualMono === "main" ? ["FC", undefined] : [undefined, "FC"];
+}
+
+/** Two rows by the standards' equations, in which left and right keep their level. For `mono` the rows are alike. */
+export function foldDown(layout: Layout, downmix: Exclude<Downmix, "none">, dualMono: DualMono): Matrix {
+  const { mixLevels, mixHints } = layout;
+  const levels = { stereo: mixLevels, surround: mixHints?.matrixed, mono: mixHints?.mono ?? mixLevels }[downmix];
+  const pairs = placeChannels(layout, dualMono).map((speaker): Pair => {
+    const [left, right] = speaker ? stereoGains(speaker, levels ?? DEFAULT_LEVELS, downmix === "surround") : [0, 0];
+    return downmix === "mono" ? [(left + right) / 2, (left + right) / 2] : [left, right];
   });
-  return normalise([pairs.map(([left]) => left), pairs.map(([, right]) => right)]);
+  return [pairs.map(([left]) => left), pairs.map(([, right]) => right)];
 }
 
-function toMono(layout: Layout, dualMono: DualMono): Matrix {
-  const [left = [], right = []] = toStereo(layout, false, dualMono);
-  return normalise([left.map((gain, index) => gain + (right[index] ?? 0))]);
-}
-
-/** How to play a block. `none` keeps its channels, apart from the choice of a dual-mono programme. */
+/**
+ * How to play a block so that full scale on every input is full scale on the loudest output. `none` keeps its channels,
+ * apart from the choice of a dual-mono programme.
+ */
 export function planMix(layout: Layout, downmix: Downmix, dualMono: DualMono): Mix {
-  if (downmix === "mono") return { speakers: ["FC"], matrix: toMono(layout, dualMono) };
+  if (downmix === "mono")
+    return { speakers: ["FC"], matrix: normalise(foldDown(layout, "mono", dualMono).slice(0, 1)) };
   if (downmix !== "none" || layout.dualMono) {
-    return { speakers: STEREO, matrix: toStereo(layout, downmix === "surround", dualMono) };
+    return { speakers: STEREO, matrix: normalise(foldDown(layout, downmix === "none" ? "stereo" : downmix, dualMono)) };
   }
   const { speakers } = layout;
-  return { speakers, matrix: speakers.map((output) => speakers.map((input) => (input === output ? 1 : 0))) };
+  return { speakers, matrix: identity(speakers.length) };
 }
 
 /** Side and back surrounds stand in for each other. */

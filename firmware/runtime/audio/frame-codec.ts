@@ -4,6 +4,8 @@ import type { AudioBlock } from "./decoder.ts";
 export interface Framing {
   /** How many bytes `frameLength` reads. */
   readonly headerBytes: number;
+  /** The format has dialnorm, which its decoders apply. */
+  readonly hasDialnorm?: boolean;
   /** The length of the frame that starts at `offset`, header included, or 0 if no valid header stands there. */
   frameLength(bytes: Uint8Array, offset: number): number;
 }

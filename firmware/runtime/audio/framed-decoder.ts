@@ -63,7 +63,7 @@ export class FramedDecoder implements AudioDecoder {
       }
       this.frames++;
       if (time !== undefined) this.nextTime = time + (block.planes[0]?.length ?? 0) / block.sampleRate;
-      return { ...block, time };
+      return { ...block, time, hasDialnorm: this.codec.framing.hasDialnorm, coded: frame.bytes.slice() };
     }
     return undefined;
   }

@@ -1,9 +1,11 @@
 // The frame header of ISO/IEC 11172-3, 2.4.2.3, with the half rates of ISO/IEC 13818-3.
+import type { Emphasis } from "./decoder.ts";
 
 export const MPEG_AUDIO_HEADER_BYTES = 4;
 export const SUBBANDS = 32;
 
 const MODES = ["stereo", "joint-stereo", "dual-channel", "mono"] as const;
+const EMPHASES = [undefined, "50/15", undefined, "J.17"] as const;
 const SAMPLE_RATES = [44100, 48000, 32000];
 
 /** By layer, for bitrate_index 1 to 14. */
@@ -24,6 +26,7 @@ export interface MpegAudioHeader {
   readonly kbps: number;
   readonly mode: (typeof MODES)[number];
   readonly channels: number;
+  readonly emphasis: Emphasis | undefined;
   /** The first subband in which the channels share their samples. */
   readonly bound: number;
   /** For each channel. */
@@ -54,6 +57,7 @@ export function parseMpegAudioHeader(bytes: Uint8Array, offset: number): MpegAud
     kbps,
     mode,
     channels: mode === "mono" ? 1 : 2,
+    emphasis: EMPHASES[modes & 3],
     bound: mode === "joint-stereo" ? 4 + 4 * ((modes >> 4) & 3) : SUBBANDS,
     samples,
     frameBytes: slotBytes * (Math.floor((samples * kbps * 1000) / (8 * slotBytes * sampleRate)) + padding),

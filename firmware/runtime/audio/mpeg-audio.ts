@@ -48,13 +48,16 @@ export class MpegAudioCodec implements FrameCodec {
 
     const format = this.lastGood ?? header;
     if (!format) return { kind: "nothing" };
-    const { sampleRate, channels, samples, mode } = format;
+    const { sampleRate, channels, samples, mode, emphasis } = format;
     this.kernel.synthesize(channels, samples / SUBBANDS);
     const speakers = channels === 1 ? MONO : PAIR;
     const { buffer } = this.kernel.memory;
     const planes = speakers.map((_, channel) => new Float32Array(buffer, this.kernel.pcmPlane(channel), samples));
     const dualMono = mode === "dual-channel";
-    return { kind: "sound", block: { sampleRate, speakers, planes, dualMono, mixLevels: undefined, damaged } };
+    return {
+      kind: "sound",
+      block: { sampleRate, speakers, planes, dualMono, mixLevels: undefined, emphasis, damaged },
+    };
   }
 
   private readSamples(frame: Uint8Array, header: MpegAudioHeader): boolean {

@@ -1,12 +1,13 @@
 import type { PlaybackStatus } from "../../../app/api.ts";
+import type { SoundChoice, SoundOffer } from "../../../app/api/sound.ts";
 import type { AudioOutput } from "../../../hal/ports/audio.ts";
 import type { Clock } from "../../../hal/ports/clock.ts";
 import { CODEC_NAMES } from "../../signalling/mpeg/stream-format.ts";
 import { canDecodeAudio, unsupportedAudio } from "../audio/codecs.ts";
-import { isSameStream, mainStreams, type StreamKind } from "../reception/main-streams.ts";
+import { isSameStream, mainStreams } from "../reception/main-streams.ts";
 import type { PacketBatch } from "../reception/multiplex.ts";
-import type { Service } from "../reception/service.ts";
-import { canDecodeVideo, unsupportedVideo } from "../video/codecs.ts";
+import type { Service, VideoStream } from "../reception/service.ts";
+import { canDecodeVideo, unsupportedVideo, type DecodableVideo } from "../video/codecs.ts";
 import type { AudioJob } from "./audio-job.ts";
 import { PictureTrack, type PictureSink } from "./picture-track.ts";
 import { ServiceStreams } from "./service-streams.ts";
@@ -21,6 +22,10 @@ export interface DecoderJobs {
 /** Time for a picture's last byte to be recognised as such, and for decoding it, beyond what the outputs ask for. */
 const DECODING_MARGIN = 0.2;
 
+function decodableCodec(video: VideoStream | undefined): DecodableVideo | undefined {
+  return video && canDecodeVideo(video.codec) ? video.codec : undefined;
+}
+
 /** Plays one service at a time, from the packets of its multiplex. */
 export class Player {
   readonly picture: PictureTrack;
@@ -28,7 +33,7 @@ export class Player {
   /** How long after the time that a stream asks for it is seen and heard. */
   readonly delay: number;
   private service: Service | undefined;
-  private streams = mainStreams(undefined);
+  private video: VideoStream | undefined;
   private input: ServiceStreams | undefined;
 
   constructor(clock: Clock, jobs: DecoderJobs, sink: PictureSink, output: AudioOutput) {
@@ -39,38 +44,40 @@ export class Player {
 
   /** Everything that was pushed has been presented. */
   get idle(): boolean {
-    return this.picture.queue.idle && this.sound.queue.idle;
+    return this.picture.queue.idle && this.sound.idle;
+  }
+
+  /** The service's tracks and the port's outputs. It may change whenever the status may. */
+  get soundOffer(): SoundOffer {
+    return this.sound.offer;
   }
 
   /** Drops what was playing. */
   play(service: Service | undefined): void {
     this.input = undefined;
-    this.follow(undefined);
-    this.follow(service);
+    this.service = service;
+    this.video = mainStreams(service).video;
+    this.picture.start(decodableCodec(this.video));
+    this.sound.start(service);
   }
 
-  /** Takes a new description of the service. A stream that it leaves as it was plays on. */
+  /** Takes a new description of the service. A stream that it leaves as it was plays on, and any other plays out. */
   follow(service: Service | undefined): void {
-    const streams = mainStreams(service);
-    const { video, audio } = streams;
-    if (!isSameStream(video, this.streams.video)) {
-      this.picture.start(video && canDecodeVideo(video.codec) ? video.codec : undefined);
-    }
-    if (!isSameStream(audio, this.streams.audio)) {
-      this.sound.start(audio && canDecodeAudio(audio.codec) ? { codec: audio.codec, loudness: "line" } : undefined);
-    }
+    const { video } = mainStreams(service);
+    this.input?.select(service);
+    if (!isSameStream(video, this.video)) this.picture.switchTo(decodableCodec(video));
+    this.sound.follow(service);
     this.service = service;
-    this.streams = streams;
-    this.input?.select(streams, service?.pmt?.pcrPid);
+    this.video = video;
+  }
+
+  /** It is heard as soon as the sound that the port already holds has been. */
+  chooseSound(choice: SoundChoice): void {
+    this.sound.choose(choice);
   }
 
   push(batch: PacketBatch): void {
-    if (!this.input) {
-      const queues: Record<StreamKind, PictureTrack | SoundTrack> = { video: this.picture, audio: this.sound };
-      this.input = new ServiceStreams(this.delay, (kind, chunk) => queues[kind].queue.push(chunk));
-      this.input.select(this.streams, this.service?.pmt?.pcrPid);
-    }
-    this.input.push(batch);
+    (this.input ??= this.openInput()).push(batch);
   }
 
   /** The stream has ended. What is queued plays out, and packets pushed later start a new one. */
@@ -80,7 +87,8 @@ export class Player {
   }
 
   get status(): PlaybackStatus {
-    const { video, audio } = this.streams;
+    const { video } = this;
+    const audio = this.sound.stream;
     const picture = this.picture.current;
     const { layout } = this.sound;
     const videoProblem = video && !canDecodeVideo(video.codec) ? unsupportedVideo(video.codec) : undefined;
@@ -98,7 +106,7 @@ export class Player {
         channels: layout?.speakers.filter((speaker) => speaker !== "LFE").length,
         lowFrequency: layout?.speakers.includes("LFE"),
         dualMono: layout?.dualMono,
-        problem: audioProblem ?? this.sound.queue.status?.unsupported,
+        problem: audioProblem ?? this.sound.unsupported,
       },
     };
   }
@@ -106,5 +114,21 @@ export class Player {
   close(): void {
     this.picture.close();
     this.sound.close();
+  }
+
+  private openInput(): ServiceStreams {
+    const { picture, sound } = this;
+    const input = new ServiceStreams(this.delay, {
+      video: (chunk) => picture.queue.push(chunk),
+      sound: (pid, chunk) => sound.push(pid, chunk),
+      plays: (pid) => sound.plays(pid),
+      event: (descriptors) => sound.describe(descriptors),
+      end: () => {
+        picture.queue.push("end");
+        sound.end();
+      },
+    });
+    input.select(this.service);
+    return input;
   }
 }

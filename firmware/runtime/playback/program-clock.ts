@@ -19,6 +19,9 @@ const MAX_WAIT = 2;
 /** This many odd time stamps in a row are the stream's new habit, not damage. */
 const STRIKES = 3;
 
+/** How far a stream's time stamps may move the clock: any way, back a little, or not at all. */
+export type Standing = "leader" | "follower" | "bystander";
+
 interface Track {
   lead: number;
   strikes: number;
@@ -54,9 +57,9 @@ export class ProgramClock {
 
   /**
    * When to present the PES packet whose header has just arrived, or undefined if its stamps cannot be believed. Without
-   * a PCR, the first call starts the clock. Only the `leader` among the streams can move it far.
+   * a PCR, the first call starts the clock.
    */
-  timeOf(pid: number, pts90k: number, dts90k: number, arrival: number, leader: boolean): number | undefined {
+  timeOf(pid: number, pts90k: number, dts90k: number, arrival: number, standing: Standing): number | undefined {
     const { pcr90k, time } = (this.anchor ??= { pcr90k: dts90k, time: arrival + FALLBACK_LEAD });
     const lead = time + secondsBetween(pcr90k, dts90k) + this.skew - arrival;
     const track = this.tracks.get(pid) ?? { lead, strikes: 0 };
@@ -70,7 +73,8 @@ export class ProgramClock {
     track.lead = lead;
     if (!sane && track.strikes >= STRIKES) {
       const correction = FALLBACK_LEAD - lead;
-      if (!leader && (correction < 0 || this.skew + correction > MAX_WAIT)) return undefined;
+      const modest = correction >= 0 && this.skew + correction <= MAX_WAIT;
+      if (standing === "bystander" || (standing === "follower" && !modest)) return undefined;
       this.skew += correction;
       track.lead = FALLBACK_LEAD;
       track.strikes = 0;

@@ -1,14 +1,36 @@
-import { splicerFor, type EmergencySplicer } from "../audio/emergency-splicer.ts";
+import { parseEit } from "../../signalling/dvb/eit.ts";
+import type { Descriptor } from "../../signalling/mpeg/descriptors.ts";
+import { parseLongSection } from "../../signalling/mpeg/section.ts";
 import { Demultiplexer, type PesHeader } from "../demux/demultiplexer.ts";
-import { mainStreams, pidsOf, type MainStreams, type StreamKind } from "../reception/main-streams.ts";
+import { mainStreams, pidsOf, soundsOf } from "../reception/main-streams.ts";
 import type { PacketBatch } from "../reception/multiplex.ts";
+import type { Service } from "../reception/service.ts";
+import { describeSound } from "../reception/sound-description.ts";
+import { AdControls } from "./ad-controls.ts";
 import type { Chunk } from "./decode-handler.ts";
-import { ProgramClock } from "./program-clock.ts";
+import type { ControlledChunk } from "./sound-source.ts";
+import { ProgramClock, type Standing } from "./program-clock.ts";
 
 /** How long to wait for a first PCR before going by the time stamps alone. */
 const PCR_PATIENCE = 0.5;
 /** Scrambling is judged over this many packets of the leading stream. */
 const SCRAMBLING_WINDOW = 100;
+
+/** The EIT of full receivers, and that of one-segment ones. */
+const EIT_PIDS = [0x12, 0x27];
+const PRESENT_FOLLOWING_TABLE_ID = 0x4e;
+const PRESENT_SECTION = 0;
+
+export interface StreamSink {
+  video(chunk: Chunk): void;
+  /** Takes every sound of the service, so that a change of track need not wait for the next packets. */
+  sound(pid: number, chunk: ControlledChunk): void;
+  /** Whether that sound is being listened to. */
+  plays(pid: number): boolean;
+  /** Takes the descriptors of the programme on the air. */
+  event(descriptors: readonly Descriptor[]): void;
+  end(): void;
+}
 
 /** Takes the picture and sound of one service out of a multiplex, with their times on the box's clock. */
 export class ServiceStreams {
@@ -16,56 +38,63 @@ export class ServiceStreams {
   private readonly demux: Demultiplexer;
   private readonly clock: ProgramClock;
   private streams = mainStreams(undefined);
-  private splicer: EmergencySplicer | undefined;
-  private pcrPid: number | undefined;
+  private service: Service | undefined;
+  private pids: readonly number[] = [];
+  private readonly adControls = new AdControls();
   private arrival = 0;
-  /** The time of each stream's latest header, until its first bytes have taken it. */
-  private readonly times = new Map<number, number | undefined>();
+  /** What each stream's latest header said, until its first bytes have taken it. */
+  private readonly headers = new Map<number, Pick<ControlledChunk, "time" | "control">>();
   /** What came before the first PCR, and so has no time yet. */
   private untimed: { readonly since: number; readonly events: (() => void)[] } | undefined;
   private judged = { packets: 0, scrambledPackets: 0 };
 
   constructor(
     delay: number,
-    private readonly deliver: (kind: StreamKind, chunk: Chunk) => void,
+    private readonly sink: StreamSink,
   ) {
     this.clock = new ProgramClock(delay);
     this.demux = new Demultiplexer({
       pcr: (pid, pcr90k, discontinuity) => {
-        if (pid !== this.pcrPid) return;
+        if (pid !== this.service?.pmt?.pcrPid) return;
         this.clock.followPcr(pcr90k, this.arrival, discontinuity);
         this.release();
       },
       pesStart: (pid, header) => {
         const { arrival } = this;
-        this.whenTimed(() => this.stamp(pid, header, arrival));
+        const control = this.adControls.find(pid, header.pts90k);
+        this.whenTimed(() => this.headers.set(pid, { time: this.timeOf(pid, header, arrival), control }));
       },
       pesData: (pid, payload, afterGap) => {
         const bytes = payload.slice();
         this.whenTimed(() => {
-          const chunk = { bytes, time: this.times.get(pid), afterGap };
-          if (pid === this.streams.video?.pid) this.deliver("video", chunk);
-          else if (this.splicer) this.splicer.push(pid, chunk);
-          else this.deliver("audio", chunk);
-          this.times.delete(pid);
+          const { time, control } = this.headers.get(pid) ?? {};
+          this.headers.delete(pid);
+          if (pid === this.streams.video?.pid) sink.video({ bytes, time, afterGap });
+          else sink.sound(pid, { bytes, time, afterGap, control });
         });
       },
+      section: (_, bytes) => this.readEvent(bytes),
     });
     this.demux.assumeAligned();
+    for (const pid of EIT_PIDS) this.demux.openSections(pid);
   }
 
-  select(streams: MainStreams, pcrPid: number | undefined): void {
-    const pids = [...pidsOf(streams), ...streams.rivals];
-    for (const pid of [...pidsOf(this.streams), ...this.streams.rivals])
-      if (!pids.includes(pid)) this.demux.closePes(pid);
+  /** What has been gathered of a stream that the service no longer has is delivered first. */
+  select(service: Service | undefined): void {
+    const streams = mainStreams(service);
+    const sounds = soundsOf(service);
+    const pids = [...pidsOf(streams), ...sounds.map(({ pid }) => pid)];
+    for (const pid of this.pids) if (!pids.includes(pid)) this.demux.closePes(pid);
     for (const pid of pids) this.demux.openPes(pid);
-    this.splicer = splicerFor(streams, this.splicer, (chunk) => this.deliver("audio", chunk));
+    this.adControls.pids = sounds.filter((sound) => describeSound(sound).addition).map(({ pid }) => pid);
+    this.service = service;
     this.streams = streams;
-    this.pcrPid = pcrPid;
+    this.pids = pids;
   }
 
   push({ packets, arrival }: PacketBatch): void {
     this.arrival = arrival;
+    this.adControls.read(packets);
     this.demux.push(packets);
     this.demux.run();
     if (this.untimed && arrival - this.untimed.since > PCR_PATIENCE) this.release();
@@ -76,9 +105,7 @@ export class ServiceStreams {
     this.demux.end();
     this.demux.run();
     this.release();
-    this.splicer?.end();
-    this.deliver("video", "end");
-    this.deliver("audio", "end");
+    this.sink.end();
   }
 
   private whenTimed(event: () => void): void {
@@ -92,9 +119,20 @@ export class ServiceStreams {
     for (const event of events) event();
   }
 
-  private stamp(pid: number, { pts90k, dts90k }: PesHeader, arrival: number): void {
-    if (pts90k === undefined || dts90k === undefined) return;
-    this.times.set(pid, this.clock.timeOf(pid, pts90k, dts90k, arrival, pid === pidsOf(this.streams)[0]));
+  private timeOf(pid: number, { pts90k, dts90k }: PesHeader, arrival: number): number | undefined {
+    if (pts90k === undefined || dts90k === undefined) return undefined;
+    return this.clock.timeOf(pid, pts90k, dts90k, arrival, this.standingOf(pid));
+  }
+
+  private standingOf(pid: number): Standing {
+    if (pid === pidsOf(this.streams)[0]) return "leader";
+    return this.sink.plays(pid) ? "follower" : "bystander";
+  }
+
+  private readEvent(bytes: Uint8Array): void {
+    const section = bytes[0] === PRESENT_FOLLOWING_TABLE_ID ? parseLongSection(bytes) : undefined;
+    if (!section?.current || section.tableIdExtension !== this.service?.serviceId) return;
+    if (section.sectionNumber === PRESENT_SECTION) this.sink.event(parseEit(section).events[0]?.descriptors ?? []);
   }
 
   private judgeScrambling(): void {

@@ -1,13 +1,12 @@
-import type { Demultiplexer } from "../demux/demultiplexer.ts";
-import { AC3_AUDIO } from "../../signalling/atsc/audio-descriptors.ts";
-import { findDescriptors, LANGUAGE } from "../../signalling/mpeg/descriptors.ts";
-import { EMERGENCY_SERVICE } from "../audio/ac3-frames.ts";
 import { canDecodeAudio } from "../audio/codecs.ts";
+import type { Demultiplexer } from "../demux/demultiplexer.ts";
 import type { AudioStream, ElementaryStream, Service, VideoStream } from "./service.ts";
+import { describeSound, type StreamRole } from "./sound-description.ts";
 
-const AUDIO_TYPE_FOR_THE_BLIND = 3;
-/** The demultiplexer has 32 PES filters. */
-const MOST_RIVALS = 30;
+/** The demultiplexer has 32 PES filters, and the picture and the captions need some. */
+const MOST_SOUNDS = 24;
+/** The roles that can stand as a service's sound when nothing has been chosen, best first. */
+const DEFAULT_ROLES: readonly StreamRole[] = ["main", "music-and-effects", "clear-dialogue", "commentary"];
 
 export type StreamKind = "video" | "audio";
 
@@ -18,29 +17,35 @@ export interface MainStreams {
   readonly rivals: readonly number[];
 }
 
-function isDescription({ descriptors }: AudioStream): boolean {
-  return findDescriptors(descriptors, LANGUAGE)[0]?.languages[0]?.audioType === AUDIO_TYPE_FOR_THE_BLIND;
+/** As many as can be read at once. */
+export function soundsOf(service: Service | undefined): AudioStream[] {
+  return (service?.streams ?? []).filter((stream) => stream.kind === "audio").slice(0, MOST_SOUNDS);
 }
 
-function isEmergency({ descriptors }: ElementaryStream): boolean {
-  return findDescriptors(descriptors, AC3_AUDIO)[0]?.bsmod === EMERGENCY_SERVICE;
+/** The survey did not see it, though it saw another that could take its place. */
+export function isMissing({ kind, onAir }: ElementaryStream, listed: readonly ElementaryStream[]): boolean {
+  const standsAlone = (other: ElementaryStream): boolean => {
+    if (other.kind !== "audio") return true;
+    const { role, addition } = describeSound(other);
+    return role !== "emergency" && role !== "voice-over" && !addition;
+  };
+  return !onAir && listed.some((other) => other.kind === kind && other.onAir && standsAlone(other));
+}
+
+export function rivalsOf(audio: AudioStream | undefined, sounds: readonly AudioStream[]): number[] {
+  const others = audio?.codec === "ac3" ? sounds.filter(({ codec, pid }) => codec === "ac3" && pid !== audio.pid) : [];
+  return others.map(({ pid }) => pid);
 }
 
 /** Of the streams on the air: the first picture, and the first sound that we decode and that is for everyone, always. */
 export function mainStreams(service: Service | undefined): MainStreams {
   const listed = service?.streams ?? [];
-  const missing = ({ kind, onAir }: ElementaryStream): boolean =>
-    !onAir && listed.some((other) => other.kind === kind && other.onAir && !isEmergency(other));
-  const streams = listed.filter((stream) => !missing(stream));
-  const sounds = streams.filter((stream) => stream.kind === "audio");
+  const sounds = soundsOf(service).filter((stream) => !isMissing(stream, listed));
   const decodable = sounds.filter(({ codec }) => canDecodeAudio(codec));
-  const audio = decodable.find((stream) => !isDescription(stream) && !isEmergency(stream)) ?? decodable[0] ?? sounds[0];
-  const others = audio?.codec === "ac3" ? listed.filter(({ codec, pid }) => codec === "ac3" && pid !== audio.pid) : [];
-  return {
-    video: streams.find((stream) => stream.kind === "video"),
-    audio,
-    rivals: others.slice(0, MOST_RIVALS).map(({ pid }) => pid),
-  };
+  const [best] = DEFAULT_ROLES.flatMap((role) => decodable.filter((stream) => describeSound(stream).role === role));
+  const audio = best ?? decodable[0] ?? sounds[0];
+  const video = listed.filter((stream) => stream.kind === "video").find((stream) => !isMissing(stream, listed));
+  return { video, audio, rivals: rivalsOf(audio, soundsOf(service)) };
 }
 
 export function pidsOf({ video, audio }: MainStreams): number[] {

@@ -93,7 +93,15 @@ export const BROADCAST_ID: DescriptorType<{ originalNetworkId: number; transport
   parse: (body) => ({ originalNetworkId: body.bits(16), transportStreamId: body.bits(16), eventId: body.bits(16) }),
 };
 
-export const AUDIO_COMPONENT: DescriptorType<{ streamContent: number }> = {
+export interface AudioComponent {
+  readonly streamContent: number;
+  readonly componentType: number;
+  readonly componentTag: number;
+  /** Two for bilingual dual mono. */
+  readonly languages: readonly string[];
+}
+
+export const AUDIO_COMPONENT: DescriptorType<AudioComponent> = {
   tag: 0xc4,
   name: "audio component",
   parse(body) {

@@ -54,7 +54,7 @@ export const COMPONENT: DescriptorType<object> = {
 };
 
 /** Ties a stream in the PMT to its component descriptor. */
-export const STREAM_IDENTIFIER: DescriptorType<object> = {
+export const STREAM_IDENTIFIER: DescriptorType<{ componentTag: number }> = {
   tag: 0x52,
   name: "stream identifier",
   parse: (body) => ({ componentTag: body.bits(8) }),

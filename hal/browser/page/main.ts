@@ -12,7 +12,10 @@ const offline = element("#offline", HTMLElement);
 const drill = element("#drill", HTMLButtonElement);
 const screen = element("#screen", HTMLElement);
 const panel = await Panel.create(element("#picture", HTMLCanvasElement), element("#overlay", HTMLCanvasElement));
-const speakers = new Speakers((blocked) => (soundHint.hidden = !blocked));
+const speakers = new Speakers(
+  (blocked) => (soundHint.hidden = !blocked),
+  (report) => send({ type: "speakers", ...report }),
+);
 
 let socket: WebSocket | undefined;
 let watching: AbortController | undefined;
@@ -46,6 +49,7 @@ function connect(): void {
   socket.addEventListener("open", () => {
     offset = Infinity;
     offline.hidden = true;
+    speakers.report();
     watchIfVisible();
   });
   socket.addEventListener("message", ({ data }: MessageEvent<string | ArrayBuffer>) => {

@@ -1,7 +1,7 @@
 // AC-3 (ATSC A/52). The host parses the header. For each frame it calls `openFrame`, `setLevel`, `startBlocks` and
 // `readBlock` six times, then `muteFrame` if any of them failed, and `synthesize` for each channel.
 export { bitInput } from "../../common/bit-reader";
-export { openFrame, readBlock, setLevel, startBlocks } from "./audio-block";
+export { dynrngGain, openFrame, readBlock, setLevel, startBlocks } from "./audio-block";
 export { clearOverlap, muteFrame, pcmPlane, synthesize } from "./synthesis";
 
 // For tests.

@@ -35,7 +35,7 @@ class Programme {
     if (!readFlag()) return;
     const sixteenths = 1 << (4 + readSignedBits(3));
     const thirtySeconds = 32 + readBits(5);
-    if (this.followsDynrng) this.dynrngGain = (f32(sixteenths) / 16) * (f32(thirtySeconds) / 32);
+    this.dynrngGain = (f32(sixteenths) / 16) * (f32(thirtySeconds) / 32);
   }
 }
 
@@ -49,6 +49,11 @@ export function setLevel(index: i32, gain: f32, followsDynrng: bool): void {
   const programme = index === 0 ? mainProgramme : secondProgramme;
   programme.gain = gain;
   programme.followsDynrng = followsDynrng;
+}
+
+/** The gain that dynrng asks for in the block that was last read, whether or not it was applied. */
+export function dynrngGain(): f32 {
+  return mainProgramme.dynrngGain;
 }
 
 /** Takes up the frame in the bit reader's input. Returns whether its CRC holds, which it does for E-AC-3 too. */
@@ -128,7 +133,7 @@ function readAllMantissas(): void {
 function buildSpectrum(index: i32, block: i32): void {
   const channel = channels[index];
   const programme = layout.dualMono && index === 1 ? secondProgramme : mainProgramme;
-  const gain = programme.gain * programme.dynrngGain;
+  const gain = programme.followsDynrng ? programme.gain * programme.dynrngGain : programme.gain;
   const spectrum = channel.spectrum(block);
   scaleMantissas(channel.mantissas, channel.exponents, channel.baps, spectrum, 0, channel.end, gain, channel.dithered);
   if (channel.coupled) coupling.decouple(index, spectrum, gain);
