@@ -229,6 +229,13 @@ export function fill(bytes: number, extensionType = 1): Element {
   return { id: 6, body: () => count + payload, covered: () => "" };
 }
 
+/** A fill element with dynamic_range_info() of one band. Both numbers are in the standard's quarter decibels. */
+export function dynamicRange(progRefLevel: number | undefined, gain = 0): Element {
+  const reference = progRefLevel === undefined ? "0" : "1" + field(7, progRefLevel) + "0";
+  const payload = field(4, 11) + "000" + reference + field(1, gain < 0) + field(7, Math.abs(gain));
+  return { id: 6, body: () => field(4, payload.length / 8) + payload, covered: () => "" };
+}
+
 /** Elements are written as "S0" for the single channel of tag 0, and "C1" for the pair of tag 1. */
 export interface Program {
   front?: string[];
@@ -237,6 +244,7 @@ export interface Program {
   lfe?: number[];
   couplings?: { tag: number; independent: boolean }[];
   mixdownIndex?: number;
+  pseudoSurround?: boolean;
 }
 
 export function programConfig({
@@ -246,12 +254,13 @@ export function programConfig({
   lfe = [],
   couplings = [],
   mixdownIndex,
+  pseudoSurround = false,
 }: Program): Element {
   const start = [
     "0000" + "01" + field(4, 3),
     ...[front, side, back].map(({ length }) => field(4, length)),
     field(2, lfe.length) + field(3, 1) + field(4, couplings.length) + "00",
-    mixdownIndex === undefined ? "0" : "1" + field(2, mixdownIndex) + "0",
+    mixdownIndex === undefined ? "0" : "1" + field(2, mixdownIndex) + field(1, pseudoSurround),
     ...[...front, ...side, ...back].map((name) => field(1, name[0] === "C") + field(4, Number(name.slice(1)))),
     ...lfe.map((tag) => field(4, tag)),
     field(4, 0),

@@ -9,8 +9,8 @@ import type { TakenBlock } from "./voice.ts";
 
 export interface MixedPeriod extends Period {
   readonly planes: Planes;
-  /** The format changes after it, so it fades out. */
-  readonly closing: boolean;
+  /** The linear gain to reach by its end. */
+  readonly volume: number;
   /** If these are given, they are passed through in place of the planes. */
   readonly passed: readonly TakenBlock[] | undefined;
 }
@@ -23,8 +23,6 @@ const LONGEST_STUFFING = 0.1;
 
 /** Gives the port its sound, as PCM at the viewer's volume or as bursts. */
 export class SoundOutlet {
-  /** Linear gain. */
-  volume = 1;
   private readonly mixer = new Mixer(0);
   private burstsUntil = -Infinity;
   private pcmUntil = -Infinity;
@@ -34,16 +32,16 @@ export class SoundOutlet {
     private readonly sampleRate: number,
   ) {}
 
-  /** An amplifier would play both halves of dual mono, and knows nothing of the mute. */
+  /** An amplifier would play both halves of dual mono. */
   canPass({ block, source }: TakenBlock): boolean {
     const { codec } = source.treatment;
     const taken = this.output.burstFormats?.some((format) => format === codec) ?? false;
-    return taken && this.volume > 0 && !block.dualMono && fitsBurst(block, codec);
+    return taken && !block.dualMono && fitsBurst(block, codec);
   }
 
-  play({ time, seconds, planes, closing, passed }: MixedPeriod): void {
+  play({ time, seconds, planes, volume, passed }: MixedPeriod): void {
     const heard = !passed && time >= this.burstsUntil;
-    const samples = this.mixer.mix(planes, identity(planes.length), heard && !closing ? this.volume : 0);
+    const samples = this.mixer.mix(planes, identity(planes.length), heard ? volume : 0);
     if (heard) {
       this.output.play({ sampleRate: this.sampleRate, channels: planes.length, samples }, time);
       this.pcmUntil = time + seconds;

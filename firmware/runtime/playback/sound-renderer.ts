@@ -31,9 +31,11 @@ const channelsOf = ({ output }: Format): number => (output === "5.1" ? FIVE_ONE_
 /** Makes the port's sound, a period at a time and at one rate, out of whatever the voices have for that time. */
 export class SoundRenderer {
   listening: Listening = DEFAULT_SOUND_CHOICE;
+  /** Linear gain. */
+  volume = 1;
   readonly voices: Readonly<Record<Part, Voice>>;
   readonly resampler: Resampler;
-  readonly outlet: SoundOutlet;
+  private readonly outlet: SoundOutlet;
   private readonly bus = new Bus();
   private readonly limiter = new Limiter<MixedPeriod>((period) => this.outlet.play(period));
   /** Undefined while there is no sound that a change would cut into. */
@@ -124,6 +126,7 @@ export class SoundRenderer {
     const { main, addition, voiceOver } = this.voices;
     const wanted = this.wantedFormat();
     const last = this.format ?? wanted;
+    // The old format has one more period, in which it fades out.
     const closing = last.passing !== wanted.passing || channelsOf(last) !== channelsOf(wanted);
     const format = closing ? last : wanted;
     this.format = wanted;
@@ -136,7 +139,8 @@ export class SoundRenderer {
     for (const voice of [addition, voiceOver]) this.add(voice, period, (own) => mixAddition(own, programme, listening));
 
     if (programme) this.limiter.ceiling = programme.treatment.loudness === "rf" ? NIGHT_SCALE : 1;
-    this.limiter.push({ ...period, planes, closing, passed: format.passing ? taken : undefined });
+    const volume = closing ? 0 : this.volume;
+    this.limiter.push({ ...period, planes, volume, passed: format.passing ? taken : undefined });
     this.until = period.time + period.seconds;
   }
 
@@ -155,6 +159,7 @@ export class SoundRenderer {
     const run = main.runs.at(-1);
     const alone = !addition.newest && voiceOver.runs.length === 0;
     const passable = run !== undefined && this.outlet.canPass({ block: run.sounding.block, source: run.source });
-    return { output, passing: output === "pass-through" && alone && passable };
+    // Bursts have no volume, so the mute needs PCM.
+    return { output, passing: output === "pass-through" && this.volume > 0 && alone && passable };
   }
 }

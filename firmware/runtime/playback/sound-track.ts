@@ -57,11 +57,11 @@ export class SoundTrack {
 
   /** Linear gain. */
   get volume(): number {
-    return this.renderer.outlet.volume;
+    return this.renderer.volume;
   }
 
   set volume(gain: number) {
-    this.renderer.outlet.volume = gain;
+    this.renderer.volume = gain;
   }
 
   /** All that was pushed has been rendered. */
