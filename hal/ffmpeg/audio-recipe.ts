@@ -9,7 +9,7 @@ const STAMP_STEP_MS = 1000;
 const COMPRESSION_OPTIONS = { none: ["-drc_scale", "0"], dynrng: [], compr: ["-heavy_compr", "1"] };
 /** Should the format change unannounced, aresample turns it into the first, ahead of the filter that reports it. */
 const FILTERS = "aresample,ashowinfo,asetpts=N/SR/TB";
-const ASHOWINFO = /\bn:\d+ pts:(\S+) .* channels:(\d+) .* rate:(\d+) nb_samples:(\d+)/;
+const ASHOWINFO = /n:\d+ pts:(\S+) .* channels:(\d+) .* rate:(\d+) nb_samples:(\d+)/;
 
 function deinterleave(bytes: Uint8Array, channels: number, length: number): Float32Array[] {
   const interleaved = new Float32Array(bytes.buffer, bytes.byteOffset, channels * length);

@@ -19,7 +19,8 @@ const MOST_SAMPLES = 8192 * 4352;
 const STAMP_STEP_MS = 40;
 
 const FILTERS = "scale=out_range=tv:interl=-1,format=yuv420p,showinfo=checksum=0,setpts=N/TB";
-const SHOWINFO = /\bn: *\d+ pts: *(\S+) .* s:(\d+)x(\d+) i:(\w) iskey:\d type:(.)/;
+/** Some of its messages lack a line end, so this may start anywhere. */
+const SHOWINFO = /n: *\d+ pts: *(\S+) .* s:(\d+)x(\d+) i:(\w) iskey:\d type:(.)/;
 
 const POSITION = / pos: *(\d+)/;
 

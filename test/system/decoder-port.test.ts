@@ -259,7 +259,7 @@ describe("sound", () => {
 });
 
 describe("a decoder that fails", () => {
-  const stream = () => chunksOf(inChunks(ffmpeg(counting(110), "-c:v libx264 -g 30 -f h264 -"), 100));
+  const stream = () => chunksOf(inChunks(ffmpeg(counting(110), "-c:v libx264 -x264-params keyint=23:scenecut=0:open-gop=1:b-adapt=0 -f h264 -"), 100));
 
   it.each([
     ["SIGKILL", "FFmpeg was ended by SIGKILL"],
@@ -267,7 +267,7 @@ describe("a decoder that fails", () => {
   ])("is replaced after %s, and no picture is lost or repeated", async (signal, cause) => {
     const port = access({ patience: { quietMs: 500, hungMs: 4000 } });
     const { outputs } = await runJob(startVideoJob(false, port), "h264", [...stream(), "end"], (count) => {
-      if (count === 70) for (const pid of children()) process.kill(pid, signal);
+      if (count === 66) for (const pid of children()) process.kill(pid, signal);
     });
     expect(outputs.map(numberOf)).toEqual(upTo(110));
     expect(port.warnings).toEqual([`a decoder failed and is started again: ${cause}`]);

@@ -3,7 +3,7 @@ import type { DecodedFrame, DecoderPort, Decoding } from "../../../hal/ports/dec
 import { addCounters, type DecodeReply, type DecodeRequest } from "../playback/decode-handler.ts";
 import type { DecodeJob } from "../playback/decode-queue.ts";
 import { isCoded, type Assembler, type CodedUnit } from "./coded-unit.ts";
-import { Supervisor } from "./supervisor.ts";
+import { Supervisor, type SupervisorOptions } from "./supervisor.ts";
 
 /** The decoder port, and whom to tell of a decoder that had to be started again. */
 export interface PortAccess {
@@ -12,9 +12,7 @@ export interface PortAccess {
 }
 
 /** What differs between picture and sound. */
-export interface Medium<Unit extends CodedUnit<unknown>, Frame, Output, Counters> {
-  /** How many units a decoder is given ahead of its frames. */
-  readonly ahead: number;
+export interface Medium<Unit extends CodedUnit<unknown>, Frame, Output, Counters> extends Pick<SupervisorOptions<unknown, Frame>, "ahead" | "runUp"> {
   open(port: DecoderPort, request: Unit["request"]): Decoding<Frame>;
   /** Its counters are added to those of the inner job. */
   createAssembler(): Assembler<Unit, Frame, Output> & { readonly counters: Counters };
@@ -46,7 +44,7 @@ class PortStream<
   ) {
     this.assembler = medium.createAssembler();
     this.supervisor = new Supervisor({
-      ahead: medium.ahead,
+      ...medium,
       open: (request) => {
         if (!access) throw new Error("there is no decoder port");
         return medium.open(access.port, request);

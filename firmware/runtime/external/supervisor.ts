@@ -18,6 +18,8 @@ export interface SupervisorOptions<Request, Frame> {
   open(request: Request): Decoding<Frame>;
   /** How many units to write before a frame must be read. */
   readonly ahead: number;
+  /** How many units a new decoder needs, even from an entry point, before its frames are right. */
+  readonly runUp: number;
   warn(message: string): void;
 }
 
@@ -133,6 +135,16 @@ export class Supervisor<Unit extends CodedUnit<unknown>, Frame extends DecodedFr
     }
   }
 
+  /** Once an entry point has been delivered, so have the frames after it that refer to earlier ones. */
+  private replayStart(kept: readonly Kept<Unit>[]): Kept<Unit> | undefined {
+    const { ahead, runUp } = this.options;
+    const recent = kept.length - ahead - REORDERING_UNITS;
+    const owed = kept.findIndex(({ delivered }, index) => index >= recent && !delivered);
+    const latest = (owed < 0 ? kept.length : owed) - runUp;
+    const entries = kept.filter(({ unit }, index) => unit.entry && index <= latest);
+    return entries.findLast(({ delivered }) => delivered) ?? kept.find(({ unit }) => unit.entry);
+  }
+
   private recover(cause: string): void {
     const { kept, ending } = this;
     this.close();
@@ -143,7 +155,7 @@ export class Supervisor<Unit extends CodedUnit<unknown>, Frame extends DecodedFr
       this.restSeconds = Math.min(FIRST_REST_SECONDS * 2 ** (this.failures - REPLAYS - 1), LONGEST_REST_SECONDS);
       return;
     }
-    const entry = kept.find(({ unit }) => unit.entry);
+    const entry = this.replayStart(kept);
     if (!entry) return;
     this.decoding = this.options.open(entry.unit.request);
     this.kept = kept.slice(kept.indexOf(entry));

@@ -18,6 +18,8 @@ export type AudioJob = DecodeJob<AudioSetup, AudioBlock, AudioCounters>;
 
 const SOUND: Medium<CodedSound, DecodedSound, AudioBlock, AudioCounters> = {
   ahead: 32,
+  // The configurations of LATM and SBR come only now and then.
+  runUp: 32,
   open: (port, request) => port.openAudio(request),
   createAssembler: () => new SoundAssembler(),
 };

@@ -14,6 +14,7 @@ export type VideoJob = DecodeJob<DecodableVideo, Picture, VideoCounters>;
 
 const PICTURES: Medium<CodedPicture, DecodedPicture, Picture, VideoCounters> = {
   ahead: 8,
+  runUp: 0,
   open: (port, request) => port.openVideo(request),
   createAssembler: () => new PictureAssembler(),
 };

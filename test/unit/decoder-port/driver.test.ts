@@ -47,6 +47,12 @@ describe("the FFmpeg driver", () => {
     expect(Buffer.from(samples).toString()).toBe("0123456789ab");
   });
 
+  it("finds a frame's line behind a message that has no line end", async () => {
+    const line = "[error] Invalid sizen:  92 pts: 40 fmt:yuv420p s:4x2 i:P iskey:0 type:B";
+    const { decoding } = open(`console.error("${line}"); process.stdout.write("0123456789ab");`);
+    expect(await decoding.read()).toMatchObject({ unit: 1, codingType: "B" });
+  });
+
   it("goes by a frame's place in the input where the log gives it", async () => {
     const { decoding } = open(`${announcement("0 pos: 9000")} process.stdout.write("0123456789ab");`);
     for (const length of [5000, 5000, 5000]) decoding.write(new Uint8Array(length));
