@@ -1,6 +1,7 @@
 import { execFileSync } from "node:child_process";
 import { readFileSync, writeFileSync } from "node:fs";
 import { describe, expect, it, onTestFinished, vi } from "vitest";
+import { VideoExtractor } from "../../firmware/runtime/extraction/video-extractor.ts";
 import { startAudioJob } from "../../firmware/runtime/playback/audio-job.ts";
 import { decoderJobs } from "../../firmware/runtime/playback/decoder-jobs.ts";
 import { startVideoJob } from "../../firmware/runtime/playback/video-job.ts";
@@ -183,6 +184,20 @@ describe("pictures", () => {
     expect(outputs.map((picture) => [numberOf(picture), picture.time])).toEqual(upTo(31).map((n) => [n, timeOf(n)]));
   });
 
+  it.each([false, true])("keeps the order of pictures through changes of codec (threaded: %s)", async (threaded) => {
+    const numbers: number[] = [];
+    const extractor = new VideoExtractor(threaded, (picture) => numbers.push(numberOf(picture)), access());
+    onTestFinished(() => extractor.close());
+    const streams = { mpeg2: "-q:v 1 -bf 2 -f mpeg2video", h264: "-qp 4 -f h264", hevc: `${X265}:qp=4 -f hevc` };
+    const codecs = ["mpeg2", "h264", "mpeg2", "hevc", "h264"] as const;
+    for (const codec of codecs) {
+      extractor.start(codec);
+      extractor.push(ffmpeg(counting(15), streams[codec], "-"), false);
+    }
+    await extractor.finish();
+    expect(numbers).toEqual(codecs.flatMap(() => upTo(15)));
+  });
+
   it("starts in the middle of a group, and comes through a gap", async () => {
     const stream = ffmpeg(counting(100), "-c:v libx264 -x264-params keyint=20:scenecut=0:b-adapt=0:aud=1 -f h264 -");
     const units = stream.toString("latin1").split("\0\0\0\x01\x09").slice(1);
@@ -259,7 +274,13 @@ describe("sound", () => {
 });
 
 describe("a decoder that fails", () => {
-  const stream = () => chunksOf(inChunks(ffmpeg(counting(110), "-c:v libx264 -x264-params keyint=23:scenecut=0:open-gop=1:b-adapt=0 -f h264 -"), 100));
+  const stream = () =>
+    chunksOf(
+      inChunks(
+        ffmpeg(counting(110), "-c:v libx264 -x264-params keyint=23:scenecut=0:open-gop=1:b-adapt=0 -f h264 -"),
+        100,
+      ),
+    );
 
   it.each([
     ["SIGKILL", "FFmpeg was ended by SIGKILL"],

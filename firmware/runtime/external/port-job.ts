@@ -12,7 +12,10 @@ export interface PortAccess {
 }
 
 /** What differs between picture and sound. */
-export interface Medium<Unit extends CodedUnit<unknown>, Frame, Output, Counters> extends Pick<SupervisorOptions<unknown, Frame>, "ahead" | "runUp"> {
+export interface Medium<Unit extends CodedUnit<unknown>, Frame, Output, Counters> extends Pick<
+  SupervisorOptions<unknown, Frame>,
+  "ahead" | "runUp"
+> {
   open(port: DecoderPort, request: Unit["request"]): Decoding<Frame>;
   /** Its counters are added to those of the inner job. */
   createAssembler(): Assembler<Unit, Frame, Output> & { readonly counters: Counters };
