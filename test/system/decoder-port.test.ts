@@ -250,6 +250,7 @@ describe("sound", () => {
       ["FL FR 48000", "FL FR FC LFE SL SR 48000", "FL FR 48000", "FC 32000"].flatMap((text) => Array(10).fill(text)),
     );
     expect(blocks[10].mixLevels).toEqual({ centre: 0.5, surround: expect.closeTo(0.841, 3) });
+    expect(blocks[10].mixHints).toEqual({ prefersMatrixed: false, matrixed: { centre: 1, surround: 0.5 } });
     expect(blocks[39].time).toBeCloseTo(10 + 30 * 0.032 + 9 * 0.048);
   });
 

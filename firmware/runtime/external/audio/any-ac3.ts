@@ -2,10 +2,10 @@ import { AC3_FRAME_SAMPLES, gainOf, isEnhancedAc3 } from "../../audio/ac3-header
 import { AC3_FRAMING, Ac3Codec } from "../../audio/ac3.ts";
 import type { Loudness } from "../../audio/decoder.ts";
 import type { FrameResult } from "../../audio/frame-codec.ts";
+import { DIALOGUE_DBFS } from "../../audio/loudness.ts";
 import { parseEac3Header, type Eac3Header } from "./eac3-header.ts";
 import type { Referral, ReferringCodec } from "./referral.ts";
 
-const DIALOGUE_DBFS = { line: -31, rf: -20 };
 const COMPRESSION = { off: "none", line: "dynrng", rf: "compr" } as const;
 const SILENCE = new Float32Array(AC3_FRAME_SAMPLES);
 
@@ -35,7 +35,7 @@ export class AnyAc3 implements ReferringCodec {
 
   private refer(header: Eac3Header, damaged: boolean): FrameResult {
     const { loudness } = this;
-    const { sampleRate, speakers, dualMono, mixLevels, samples, dialnorms } = header;
+    const { sampleRate, speakers, dualMono, mixLevels, mixHints, samples, dialnorms } = header;
     this.enhanced = header;
     this.referral = {
       request: { codec: "eac3", compression: COMPRESSION[loudness] },
@@ -44,6 +44,7 @@ export class AnyAc3 implements ReferringCodec {
       gains: dialnorms.map((dialnorm) => (loudness === "off" ? 1 : gainOf(DIALOGUE_DBFS[loudness] - dialnorm))),
     };
     const planes = speakers.map(() => SILENCE.subarray(0, samples));
-    return { kind: "sound", block: { sampleRate, speakers, planes, dualMono, mixLevels, damaged } };
+    const notes = { dualMono, mixLevels, mixHints, levels: { dialogueDb: dialnorms[0] } };
+    return { kind: "sound", block: { sampleRate, speakers, planes, ...notes, damaged } };
   }
 }
