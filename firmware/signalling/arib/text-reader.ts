@@ -3,6 +3,7 @@ import { Control, DEFAULT_MACROS, MACRO_DEFINE_AND_RUN, parameterLength } from "
 import {
   ALPHANUMERIC,
   designatedSet,
+  FIRST_DOWNLOADED_SET,
   HIRAGANA,
   KANJI,
   KATAKANA,
@@ -28,6 +29,7 @@ type Registers = readonly [GraphicSet, GraphicSet, GraphicSet, GraphicSet];
 export const INITIAL_SETS = {
   tables: [KANJI, ALPHANUMERIC, HIRAGANA, KATAKANA],
   captions: [KANJI, ALPHANUMERIC, HIRAGANA, MACROS],
+  oneSegment: [FIRST_DOWNLOADED_SET, ALPHANUMERIC, KANJI, MACROS],
   latin: [LATIN_ALPHANUMERIC, LATIN_ALPHANUMERIC, LATIN_EXTENSION, LATIN_SPECIAL],
 } as const satisfies Record<string, Registers>;
 

@@ -41,6 +41,7 @@ export const ALPHANUMERIC = listedSet(ASCII.replace("\\", "¥").replace("~", "�
 export const HIRAGANA = listedSet(`${run(0x3041, 83)}${GETA.repeat(3)}ゝゞ${KANA_PUNCTUATION}`);
 export const KATAKANA = listedSet(`${run(0x30a1, 86)}ヽヾ${KANA_PUNCTUATION}`);
 export const MACROS: GraphicSet = { kind: "macro", bytes: 1 };
+export const FIRST_DOWNLOADED_SET: GraphicSet = { kind: "drcs", bytes: 1, number: 1 };
 export const LATIN_ALPHANUMERIC = listedSet(ASCII);
 export const LATIN_EXTENSION = textSet(1, (code) => latin9.decode(Uint8Array.of(code | HIGH_BIT)));
 export const LATIN_SPECIAL = listedSet(
