@@ -16,6 +16,7 @@ const INTER_SUBSETS = ["latin", "latin-ext", "cyrillic", "cyrillic-ext", "greek"
 const COMMON = /[\p{ASCII}\u0080-\u0148\u014a-\u017f\u0218-\u021b\u0384-\u03ce\u0400-\u045f–—‘’‚“”„•…€™№]/gu;
 const JAPANESE_STYLES = { regular: "400Regular", bold: "600SemiBold" } as const;
 const SYMBOLS = /[\u2190-\u2bff]/;
+const BOX_DRAWING = /[\u2500-\u259f]/;
 
 /** Skia tries them in this order. */
 const FONTS: readonly Font[] = [
@@ -69,4 +70,11 @@ export function cssFont(size: number, weight: FontWeight, text = ""): string {
   const uncommon = text.replace(COMMON, "");
   const fonts = FONTS.filter(({ wantedFor }) => wantedFor?.test(uncommon) ?? true);
   return `${size}px ${fonts.map(({ file }) => `"${familyOf(file(weight))}"`).join(", ")}`;
+}
+
+/** The same for a character in a grid of captions, where European letters are all of one width. */
+export function captionFont(size: number, weight: FontWeight, text: string): string {
+  const gridded = text.replace(COMMON, "") === "" || BOX_DRAWING.test(text);
+  if (!gridded) return cssFont(size, weight, text);
+  return `${size}px "${familyOf(`dejavu-fonts-ttf/ttf/DejaVuSansMono${weight === "bold" ? "-Bold" : ""}.ttf`)}"`;
 }
