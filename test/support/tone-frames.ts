@@ -122,21 +122,22 @@ export const aacTones = (recipe: AacTones) => adtsFrame(recipe, aacElements(reci
 const MPEG_RATES = [22050, 24000, 16000, 44100, 48000, 32000];
 
 /** Layer I, with a constant in one odd subband n of each channel: a tone at (n + 1) / 64 of the sample rate. */
-export function layer1Tones(subbands: number[], { sampleRate = 48000, dual = false, emphasis = 0 } = {}) {
+export function layer1Tones(
+  subbands: number[],
+  { sampleRate = 48000, dual = false, emphasis = 0, bitrateIndex = 14, ancillary = 0 } = {},
+) {
   const rateIndex = MPEG_RATES.indexOf(sampleRate);
   const writer = new BitWriter().bits(12, 0xfff).flag(rateIndex >= 3);
-  writer
-    .code("11 1 1110")
-    .bits(2, rateIndex % 3)
-    .code("00");
-  writer
-    .bits(2, subbands.length === 1 ? 3 : dual ? 2 : 0)
-    .code("0000")
-    .bits(2, emphasis);
+  writer.code("11 1").bits(4, bitrateIndex);
+  writer.bits(2, rateIndex % 3).code("00");
+  writer.bits(2, subbands.length === 1 ? 3 : dual ? 2 : 0);
+  writer.code("0000").bits(2, emphasis);
   for (let subband = 0; subband < 32; subband++) for (const own of subbands) writer.bits(4, own === subband ? 14 : 0);
   subbands.forEach(() => writer.bits(6, 9));
   for (let slot = 0; slot < 12 * subbands.length; slot++) writer.bits(15, 0x6000);
-  const frame = new Uint8Array(4 * Math.floor((12 * (rateIndex >= 3 ? 448_000 : 256_000)) / sampleRate));
+  // At the half rates only the highest index is written.
+  const bitsPerSecond = rateIndex >= 3 ? 32_000 * bitrateIndex : 256_000;
+  const frame = new Uint8Array(4 * Math.floor((12 * bitsPerSecond) / sampleRate)).fill(ancillary);
   frame.set(writer.finish());
   return frame;
 }

@@ -1,9 +1,13 @@
 // Clicks and drift, measured in what a sound card plays.
+import fc from "fast-check";
 import { describe, expect, it } from "vitest";
+import { LOUDNESS_MODES, SOUND_OUTPUTS } from "../../../app/api/sound.ts";
 import { startAudioJob } from "../../../firmware/runtime/playback/audio-job.ts";
+import { fill } from "../../support/aac-writer.ts";
 import { peak } from "../../support/decode-frames.ts";
 import { amplitude, longestSilence, worstClick } from "../../support/hearing.ts";
 import { seededRandom } from "../../support/random.ts";
+import { atscAc3 } from "../../support/sound-descriptors.ts";
 import { startSoundRig } from "../../support/sound-rig.ts";
 import { aacTones, ac3Tones, layer1Tones, toneHz } from "../../support/tone-frames.ts";
 
@@ -44,6 +48,18 @@ describe("a change in the stream", () => {
     expect(worstClick(rig.heard(0.9, 2.2))).toBeLessThan(INAUDIBLE);
     expect(longestSilence(rig.heard(1.1, 1.95))).toBeLessThan(0.008);
     expect(rig.player.idle).toBe(true);
+  });
+
+  it.each([
+    [MPEG, 32000, (step: number) => layer1Tones([1], { sampleRate: 32000, bitrateIndex: 1 + step, ancillary: 0xa5 })],
+    [AAC, 48000, (step: number) => aacTones({ configuration: 1, elements: "S0", extras: [fill(18 * step)] })],
+  ])("through 14 bit rates, with data to skip, is seamless in %o", async (stream, sampleRate, frameAt) => {
+    const [steady, changing] = [startSoundRig([stream]), startSoundRig([stream])];
+    steady.send(stream, frameAt(0), 1, 1.6, { sampleRate });
+    changing.send(stream, (index) => frameAt(index % 14), 1, 1.6, { sampleRate });
+    for (const rig of [steady, changing]) await rig.runUntil(1.6);
+    expect(peak(steady.heard(1.1, 1.5)[0])).toBeGreaterThan(0.005);
+    expect(changing.heard(1, 1.6)).toEqual(steady.heard(1, 1.6));
   });
 
   it("fades out before a gap, and resumes at its time stamp with the second frame (STD-B32 part 2 annex, 3)", async () => {
@@ -149,6 +165,40 @@ describe("a change by the viewer", () => {
     rig.player.close();
     expect(open).toBe(0);
   });
+});
+
+it("plays on, in order and without a click, through any run of choices and tables", async () => {
+  const description = { pid: 0x104, codec: "ac3", descriptors: atscAc3(2) };
+  const streams = [AC3, AAC, MPEG, description];
+  const frames = [FIVE_ONE, DUAL, layer1Tones([1, 3]), ac3Tones({ acmod: 1, bsmod: 2, dynrng: 0xc0 })];
+  const action = fc.record({
+    wait: fc.integer({ min: 0, max: 120 }),
+    listed: fc.option(fc.shuffledSubarray(streams)),
+    choice: fc.record({
+      track: fc.constantFrom(...streams.map(({ pid }) => pid)),
+      dualMono: fc.constantFrom("main", "sub", "both"),
+      output: fc.constantFrom(...SOUND_OUTPUTS),
+      loudness: fc.constantFrom(...LOUDNESS_MODES),
+    }),
+  });
+  const property = fc.asyncProperty(fc.array(action, { minLength: 4, maxLength: 8 }), async (actions) => {
+    const rig = startSoundRig(streams, { port: { channels: 6, burstFormats: ["ac3", "mpeg-audio"] } });
+    streams.forEach((stream, index) => rig.send(stream, frames[index], 1, 3.5));
+    await rig.runUntil(1);
+    for (const { wait, listed, choice } of actions) {
+      await rig.runUntil(rig.clock.now() + wait / 1000);
+      if (listed) rig.follow(listed);
+      else rig.choose(choice);
+    }
+    rig.follow(streams);
+    rig.choose({ track: AC3.pid, output: "stereo" });
+    await rig.runUntil(3.7);
+    const { played } = rig;
+    expect(Math.min(...played.slice(1).map(({ at }, index) => at - played[index].end))).toBeGreaterThan(-1e-6);
+    expect(worstClick(rig.heard(0.9, 3.7, 6))).toBeLessThan(INAUDIBLE);
+    expect([has(rig, 3.3, toneHz(1)), rig.player.idle]).toEqual([true, true]);
+  });
+  await fc.assert(property, { numRuns: 12 });
 });
 
 describe("drift", () => {
