@@ -19,9 +19,8 @@ function tagsOf({ colour, italic, bold, underline }: TextStyle): string[] {
   return [name && `c.${name}`, bold && "b", italic && "i", underline && "u"].filter((tag) => typeof tag === "string");
 }
 
-/** A lone ">" is legal, and is left as it is: American captions mark each new speaker with two. */
-const escape = (text: string): string =>
-  text.replaceAll("&", "&amp;").replaceAll("<", "&lt;").replaceAll("-->", "--&gt;");
+/** A lone ">" is legal, but FFmpeg drops it, and American captions mark each new speaker with two. */
+const escape = (text: string): string => text.replaceAll("&", "&amp;").replaceAll("<", "&lt;").replaceAll(">", "&gt;");
 
 const touches = (a: Cell, b: Cell): boolean =>
   Math.max(a.x - b.x - b.width, b.x - a.x - a.width, a.y - b.y - b.height, b.y - a.y - a.height) < 1;

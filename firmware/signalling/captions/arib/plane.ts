@@ -139,12 +139,14 @@ export class Plane {
       lines.set(farSide(cell), line);
       line.push(cell);
     }
-    const all = [...lines.values()].flat();
+    const tallest = [...lines.values()].map((cells) => cells.reduce((a, b) => (b.glyphHeight > a.glyphHeight ? b : a)));
     const ordered = [...lines]
       .filter(([, cells]) => !cells.every(isBlank))
       .sort(([a], [b]) => a - b)
       .map(([, cells]) => cells.sort((a, b) => (vertical ? a.y - b.y : a.x - b.x)))
-      .map((cells) => cells.map((cell) => ({ ...cell, ruby: hasRuby && all.some((other) => annotates(cell, other)) })));
+      .map((cells) =>
+        cells.map((cell) => ({ ...cell, ruby: hasRuby && tallest.some((other) => annotates(cell, other)) })),
+      );
     if (ordered.length === 0) return undefined;
     return { width, height, keepsShape: false, fills: [], images: [], lines: ordered, vertical };
   }
