@@ -137,8 +137,17 @@ export class Connection {
     if (whole === stale) return;
     this.backlog.push(new Uint8Array(bytes.subarray(stale, whole)));
     this.backlogBytes += whole - stale;
-    while (this.backlogBytes > this.limits.backlogBytes && this.backlog.length > 1) this.takeOldest();
+    this.dropExcess();
     this.wake?.();
+  }
+
+  private dropExcess(): void {
+    while (this.backlogBytes > this.limits.backlogBytes) {
+      const excess = Math.ceil((this.backlogBytes - this.limits.backlogBytes) / SAMPLE_BYTES.cu8) * SAMPLE_BYTES.cu8;
+      const rest = this.takeOldest()?.subarray(excess);
+      if (rest?.length) this.backlog.unshift(rest);
+      this.backlogBytes += rest?.length ?? 0;
+    }
   }
 
   private takeOldest(): Uint8Array | undefined {
