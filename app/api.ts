@@ -3,7 +3,8 @@
 import type { BoxAlert, Hearing } from "./api/alerts.ts";
 import type { ChannelInfo, ChannelRef, DeliverySystem, MultiplexRef, ProbeResult } from "./api/channels.ts";
 import type { DocumentName, StorageProblem } from "./api/documents.ts";
-import type { Rect, Shape, Size } from "./api/shapes.ts";
+import type { PictureGeometry, Placement } from "./api/picture.ts";
+import type { Shape, Size } from "./api/shapes.ts";
 import type { PlaybackStatus, SignalStatus } from "./api/status.ts";
 
 export type * from "./api/alerts.ts";
@@ -11,6 +12,7 @@ export * from "./api/areas.ts";
 export * from "./api/channels.ts";
 export * from "./api/documents.ts";
 export type * from "./api/guide.ts";
+export type * from "./api/picture.ts";
 export * from "./api/questions.ts";
 export * from "./api/shapes.ts";
 export type * from "./api/status.ts";
@@ -61,11 +63,6 @@ export interface StartEvent extends StartOptions {
   readonly standby?: boolean;
 }
 
-export interface PictureGeometry extends Size {
-  /** The width of a sample over its height. */
-  readonly sampleAspect: number;
-}
-
 /** What the broadcast says of the time and the place. */
 export interface BroadcastTime {
   /** Seconds since 1970, at the moment `at` of the box's clock. */
@@ -103,12 +100,6 @@ export type AppEvent =
   | { readonly type: "wake" }
   /** The box is being switched off. */
   | { readonly type: "stop" };
-
-/** Which samples of the picture go to which pixels of the screen. */
-export interface Placement {
-  readonly from: Rect;
-  readonly to: Rect;
-}
 
 /** There is one tuner, so each of these ends the one before. */
 export type TunerCommand =

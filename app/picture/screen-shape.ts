@@ -18,11 +18,11 @@ export function placeInWindow(
   screen: { readonly area: Size; readonly pixels: Size },
   mode: AspectMode,
 ): Placement {
-  const { from, to } = placePicture(picture, window, mode);
+  const { to, ...source } = placePicture(picture, window, mode);
   const across = screen.pixels.width / screen.area.width;
   const down = screen.pixels.height / screen.area.height;
   return {
-    from,
+    ...source,
     to: {
       x: (window.x + to.x) * across,
       y: (window.y + to.y) * down,

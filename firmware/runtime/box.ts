@@ -14,12 +14,15 @@ import { packagePath } from "./package-path.ts";
 import { startAudioJob } from "./playback/audio-job.ts";
 import { Player, type DecoderJobs } from "./playback/player.ts";
 import { startVideoJob } from "./playback/video-job.ts";
+import { mainStreams } from "./reception/main-streams.ts";
 import { MultiplexList } from "./reception/multiplex-list.ts";
 import type { ProgramTables } from "./reception/program-tables.ts";
 import { Receiver } from "./reception/receiver.ts";
+import { colourMatrixOf } from "./screen/colour-matrix.ts";
+import { Framing } from "./screen/framing.ts";
 import { Screen } from "./screen/screen.ts";
 import { Documents } from "./storage/documents.ts";
-import type { Picture } from "./video/picture.ts";
+import type { Showing } from "./video/picture.ts";
 
 export interface BoxOptions extends StartOptions {
   /** What is already known of each of the tuner's sources. */
@@ -61,6 +64,7 @@ export class Box {
   private readonly multiplexes: MultiplexList;
   private readonly receiver: Receiver;
   private readonly screen: Screen;
+  private readonly framing = new Framing();
   private readonly documents: Documents;
   private readonly appDocuments: AppDocuments;
   private readonly guide: Guide;
@@ -84,7 +88,7 @@ export class Box {
       decoderJobs(options.decoders),
       {
         lead: display.lead,
-        show: (picture, at) => this.showPicture(picture, at),
+        show: (showing, at) => this.showPicture(showing, at),
         changed,
         failed: (error) => options.warn(`a decoder failed and is started again: ${causeOf(error)}`),
       },
@@ -204,20 +208,24 @@ export class Box {
 
   private reportStatus(): void {
     const { status } = this;
-    if (status.state !== "playing" || !status.video || status.video.problem) {
-      this.screen.showPicture(undefined, this.board.clock.now());
-    }
+    if (status.state !== "playing" || !status.video || status.video.problem) this.screen.blank();
     this.tell({ type: "status", status });
   }
 
-  private showPicture(picture: Picture, at: number): void {
-    const { width, height, sampleAspect } = picture;
-    const geometry = { width, height, sampleAspect: sampleAspect.numerator / sampleAspect.denominator };
-    const event = { type: "picture", geometry } as const;
-    // The app normally answers at once. If it is down, the old placement would cut the wrong part of a new size.
-    if (this.isNews(event)) this.screen.place(undefined);
-    this.tell(event);
-    if (!this.blank) this.screen.showPicture(picture, at);
+  private showPicture(showing: Showing, at: number): void {
+    const { channel } = this.receiver;
+    const tables = channel && this.multiplexes.tablesOf(channel.multiplex);
+    const matrix = colourMatrixOf(showing.picture, tables?.information.region.standard);
+    if (!this.blank) this.screen.stage(showing, matrix, at);
+    if (showing.step === 0) {
+      const { video } = mainStreams(channel && tables?.service(channel.serviceId));
+      const geometry = this.framing.follow(showing.picture, video?.descriptors ?? []);
+      const event = { type: "picture", geometry } as const;
+      // The app normally answers at once. If it is down, the old placement would cut the wrong part of a new size.
+      if (this.isNews(event)) this.screen.place(undefined);
+      this.tell(event);
+    }
+    if (!this.blank) this.screen.present();
   }
 
   private obey(command: Exclude<Command, { type: "wake" }>): void {
@@ -239,7 +247,7 @@ export class Box {
         return this.annunciator.chime(command.alert, command.cause);
       case "blank":
         this.blank = command.on;
-        return command.on ? this.screen.showPicture(undefined, this.board.clock.now()) : undefined;
+        return command.on ? this.screen.blank() : undefined;
       case "standby":
         this.standby = command.on;
         return;

@@ -35,11 +35,12 @@ import {
   type Descriptor,
   type DescriptorType,
 } from "./mpeg/descriptors.ts";
+import { TARGET_BACKGROUND_GRID, VIDEO_WINDOW } from "./mpeg/video-descriptors.ts";
 import { decodeServiceName, decodeText, toUtc, type Region } from "./region.ts";
 
 /** MPEG's and DVB's, whose tags the other standards leave alone or share. */
 const COMMON: readonly DescriptorType<object>[] = [
-  ...[HIERARCHY, REGISTRATION, CONDITIONAL_ACCESS, LANGUAGE, COPYRIGHT],
+  ...[HIERARCHY, REGISTRATION, TARGET_BACKGROUND_GRID, VIDEO_WINDOW, CONDITIONAL_ACCESS, LANGUAGE, COPYRIGHT],
   ...[NETWORK_NAME, BOUQUET_NAME, SERVICE_LIST, SERVICE, LOCAL_TIME_OFFSET, PRIVATE_DATA_SPECIFIER],
   ...[
     SATELLITE_DELIVERY,

@@ -23,16 +23,17 @@ const TOUR = [
 ].flatMap((run) => run.split(" "));
 
 /** A box with a 1280x720 screen, which notes the wall time of each overlay and the moment of each picture. */
-export async function benchBox(source, { clock, storage = new MemoryStorage(), surveyed = source, ...options }) {
+export async function benchBox(source, { clock, storage = new MemoryStorage(), surveyed = source, kind = "layered", ...options }) {
   const [overlays, pictures] = [[], []];
   const remote = new ScriptedRemote();
   const display = {
-    kind: "layered",
+    kind,
     size: { width: 1280, height: 720 },
     lead: 0.1,
     ready: true,
     onRefresh: () => undefined,
     showVideo: (_, at) => void pictures.push({ at, lines: box.status.video?.lines }),
+    show: (_, at) => void pictures.push({ at }),
     showOverlay: () => void overlays.push(performance.now()),
   } as const;
   const audio = { lead: 0.2, play: () => undefined, discard: () => undefined };

@@ -4,7 +4,7 @@ import { cost, race, rooftopCommand, type Benchmark } from "./measure.ts";
 
 const CLIP_SECONDS = 4;
 /** Moving shapes with grain, woven from 60 pictures a second. */
-const HD_VIDEO = `-f lavfi -i testsrc2=1920x1080:r=60000/1001,noise=alls=7:allf=t,interlace=lowpass=0
+export const HD_VIDEO = `-f lavfi -i testsrc2=1920x1080:r=60000/1001,noise=alls=7:allf=t,interlace=lowpass=0
   -c:v mpeg2video -flags +ilme+ildct -top 1 -g 15 -bf 2 -b:v 17M -minrate 17M -maxrate 17M -bufsize 8M`;
 const noise = (channels: number) =>
   `-filter_complex ${Array.from({ length: channels }, (_, index) => `anoisesrc=r=48000:c=pink:a=0.3:s=${index + 1}[${index}n];`).join("")}${Array.from({ length: channels }, (_, index) => `[${index}n]`).join("")}join=${channels}:${channels === 6 ? "5.1" : "stereo"}`;
@@ -16,7 +16,7 @@ const SOUNDS = [
 ];
 
 /** A short transport stream, and the same again with `seconds` more. */
-function makeInputs(path: string, encoding: string, seconds: number) {
+export function makeInputs(path: string, encoding: string, seconds: number) {
   const [short, long] = [`${path}.short.m2t`, `${path}.long.m2t`];
   if (!existsSync(long)) {
     ffmpeg(encoding, `-t ${CLIP_SECONDS} -f mpegts`, [short]);

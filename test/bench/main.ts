@@ -6,6 +6,7 @@ import { alerts, falseAlarms, warningSensitivity } from "./alerts.ts";
 import { guide, zapping } from "./box.ts";
 import { audio, memory, video } from "./decoders.ts";
 import { isdb } from "./isdb.ts";
+import { deinterlacing, display } from "./picture.ts";
 import { scan } from "./scan.ts";
 import { sensitivity } from "./sensitivity.ts";
 import type { Benchmark } from "./measure.ts";
@@ -13,6 +14,8 @@ import type { Benchmark } from "./measure.ts";
 const BENCHMARKS: Record<string, Benchmark> = {
   video,
   audio,
+  deinterlacing,
+  display,
   memory,
   isdb,
   sensitivity,

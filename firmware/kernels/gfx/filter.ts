@@ -47,7 +47,7 @@ function quantise(destination: usize, taps: i32, total: f64, unity: i32): void {
 
 /**
  * Maps the stretch `from` to `from + span` of a line of `inputs` samples onto `outputs` samples. Samples beyond the
- * ends repeat the last one. The kernel is widened by the ratio when shrinking, and by at least `minimumWidth`.
+ * ends repeat the last one. The kernel is widened by the ratio when shrinking.
  * Taps come in multiples of `tapMultiple`; those that reach past the end of a short line are zero.
  */
 export function designFilter(
@@ -56,12 +56,11 @@ export function designFilter(
   from: f64,
   span: f64,
   outputs: i32,
-  minimumWidth: f64,
   tapMultiple: i32,
   unity: i32,
 ): void {
   const step = span / <f64>outputs;
-  const width = min(max(step, minimumWidth), <f64>MAX_TAPS / (2 * RADIUS));
+  const width = min(max(step, 1), <f64>MAX_TAPS / (2 * RADIUS));
   const reach = <i32>ceil(2 * RADIUS * width);
   const taps = ((min(reach, inputs) + tapMultiple - 1) / tapMultiple) * tapMultiple;
   filter.outputs = outputs;

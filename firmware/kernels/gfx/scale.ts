@@ -14,7 +14,7 @@ const WIDE_ROW: usize = allocate((MAX_SIDE + 4 * LANES) * sizeof<i16>());
 const OUTPUT_ROW: usize = allocate(MAX_SIDE + 2 * LANES);
 
 export function designHorizontal(filter: Filter, inputs: i32, from: f64, span: f64, outputs: i32): void {
-  designFilter(filter, inputs, from, span, outputs, 1, LANES, 1 << HORIZONTAL_BITS);
+  designFilter(filter, inputs, from, span, outputs, LANES, 1 << HORIZONTAL_BITS);
 }
 
 export function designVertical(
@@ -23,9 +23,8 @@ export function designVertical(
   from: f64,
   span: f64,
   outputs: i32,
-  minimumWidth: f64,
 ): void {
-  designFilter(filter, inputs, from, span, outputs, minimumWidth, 1, 1 << VERTICAL_BITS);
+  designFilter(filter, inputs, from, span, outputs, 1, 1 << VERTICAL_BITS);
 }
 
 function filterColumns(top: usize, stride: usize, width: i32, coefficients: usize, taps: i32): void {

@@ -1,7 +1,7 @@
 import type { Cancel, Clock } from "../../../hal/ports/clock.ts";
 import type { DecodableVideo } from "../video/codecs.ts";
 import type { VideoCounters } from "../video/decoder.ts";
-import type { Picture } from "../video/picture.ts";
+import { stepsOf, type Picture, type Showing } from "../video/picture.ts";
 import { DecodeQueue } from "./decode-queue.ts";
 import type { VideoJob } from "./video-job.ts";
 
@@ -9,7 +9,7 @@ export interface PictureSink {
   /** How long before its time it wants a picture. */
   readonly lead: number;
   /** The picture stays valid until the next has been shown. */
-  show(picture: Picture, at: number): void;
+  show(showing: Showing, at: number): void;
   changed(): void;
   failed(error: unknown): void;
 }
@@ -28,7 +28,7 @@ export class PictureTrack {
   current: Picture | undefined;
   /** Pictures that were decoded but too late to show. It only grows. */
   latePictures = 0;
-  private shown: { readonly picture: Picture; readonly at: number } | undefined;
+  private shown: { readonly picture: Picture; readonly at: number; steps: number } | undefined;
   private cancelTimer: Cancel | undefined;
   /** How long the decoder has lately needed, at worst, to answer. A picture due sooner is not worth starting. */
   private turnaround = 0;
@@ -56,9 +56,9 @@ export class PictureTrack {
     this.current = undefined;
   }
 
-  /** The service goes on in another stream. */
+  /** The service goes on in another stream, after all that is queued of this one. */
   switchTo(codec: DecodableVideo | undefined): void {
-    this.start(codec);
+    this.queue.switchTo(codec);
   }
 
   close(): void {
@@ -77,6 +77,7 @@ export class PictureTrack {
     this.cancelTimer?.();
     const now = this.clock.now();
     const { outputs } = this.queue;
+    if (this.presentStep(now)) return;
     for (let [picture] = outputs; picture; [picture] = outputs) {
       // The first picture of a stream goes up at once, and stands until the stream's time reaches the second.
       const at = this.current && this.shown ? (picture.time ?? this.shown.at + this.shown.picture.duration) : now;
@@ -93,18 +94,33 @@ export class PictureTrack {
       } else {
         this.show(picture, Math.max(at, now));
         // Showing takes time, so the sound gets its turn before the next picture.
-        if (outputs.length > 0) this.cancelTimer = this.clock.at(now, () => this.present());
+        if (outputs.length > 0 || stepsOf(picture) > 1) this.cancelTimer = this.clock.at(now, () => this.present());
         break;
       }
     }
     this.sink.changed();
   }
 
+  /** Shows the rest of the current picture, such as its second field. Returns whether the next picture must wait. */
+  private presentStep(now: number): boolean {
+    const { shown, sink } = this;
+    if (!shown || !this.current || shown.steps >= stepsOf(shown.picture)) return false;
+    const { picture, steps: step } = shown;
+    const at = shown.at + (step * picture.duration) / stepsOf(picture);
+    const [next] = this.queue.outputs;
+    // When the CPU is short these go first, while there is still time for the pictures themselves.
+    if (at + LATE / 2 < now + sink.lead / 2 || (next?.time ?? Infinity) <= at) return false;
+    const due = at - sink.lead <= now;
+    if (due) sink.show({ picture, step: shown.steps++, next }, at);
+    this.cancelTimer = this.clock.at(due ? now : at - sink.lead, () => this.present());
+    return true;
+  }
+
   private show(picture: Picture, at: number): void {
     const replaced = this.shown?.picture;
-    this.shown = { picture, at };
+    this.shown = { picture, at, steps: 1 };
     this.current = picture;
-    this.sink.show(picture, at);
+    this.sink.show({ picture, step: 0, next: this.queue.outputs[0] }, at);
     this.queue.recycle(replaced?.planes[0].data.buffer);
   }
 }

@@ -1,56 +1,11 @@
 import type { Placement, Rect } from "../../../app/api.ts";
 import { LUMA_SHARES, type ColourMatrix, type Size, type VideoImage } from "../../../hal/ports/display.ts";
-import { loadKernel } from "../kernel.ts";
-import type { Picture } from "../video/picture.ts";
+import { planeSize, type Picture, type Showing } from "../video/picture.ts";
+import { Deinterlacer, PLANES } from "./deinterlacer.ts";
+import { loadGfxKernel, SLACK_BYTES } from "./gfx-kernel.ts";
 
-export interface GfxKernel {
-  allocate(bytes: number): number;
-  createFilter(): number;
-  designHorizontal(filter: number, inputs: number, from: number, span: number, outputs: number): void;
-  designVertical(
-    filter: number,
-    inputs: number,
-    from: number,
-    span: number,
-    outputs: number,
-    minimumWidth: number,
-  ): void;
-  scalePlane(
-    source: number,
-    sourceStride: number,
-    sourceWidth: number,
-    target: number,
-    targetStride: number,
-    horizontal: number,
-    vertical: number,
-  ): void;
-  convertToRgba(
-    image: number,
-    width: number,
-    height: number,
-    pixels: number,
-    redShare: number,
-    blueShare: number,
-  ): void;
-  blendOver(pixels: number, overlay: number, count: number): void;
-}
-
-/** The kernel's limit on each side of a picture or screen. */
-export const MAX_SIDE = 4096;
-/** The kernels read and write whole vectors. */
-const SLACK_BYTES = 64;
 const BLACK = { luma: 16, chroma: 128 };
-/** A vertical filter two lines wide cancels the comb that two fields make, at the price of some detail. */
-const FIELD_BLEND_WIDTH = 2;
-
-const MATRIX_CODES = new Map<number, ColourMatrix>([
-  [1, "bt709"],
-  [4, "bt601"],
-  [5, "bt601"],
-  [6, "bt601"],
-  [7, "bt709"],
-]);
-const TALLEST_STANDARD_DEFINITION = 576;
+const PAN_STEPS_PER_SAMPLE = 16;
 
 const evenUp = (length: number): number => length + (length % 2);
 
@@ -62,9 +17,22 @@ function fitToImage({ x, y, width, height }: Rect, image: Size): Rect {
   return { x: left, y: top, width: snap(x + width, image.width) - left, height: snap(y + height, image.height) - top };
 }
 
+/** A pan vector says where the frame's centre lies from the window's, so the window moves against it (13818-2, 6.3.12). */
+function panned({ from, panWithin: limits }: Placement, { picture, step }: Showing): Rect {
+  const offset = picture.panOffsets[step] ?? picture.panOffsets.at(-1);
+  if (!limits || !offset) return from;
+  const move = (axis: "x" | "y", side: keyof Size): number =>
+    Math.max(
+      limits[axis],
+      Math.min(from[axis] - offset[axis] / PAN_STEPS_PER_SAMPLE, limits[axis] + limits[side] - from[side]),
+    );
+  return { ...from, x: move("x", "width"), y: move("y", "height") };
+}
+
 /** Makes the pixels of one screen. What it returns is valid until the next call. */
 export class Compositor {
-  private readonly kernel = loadKernel<GfxKernel>("gfx");
+  private readonly kernel = loadGfxKernel();
+  private readonly deinterlacer = new Deinterlacer(this.kernel);
   private readonly imageSize: Size;
   private readonly image: number;
   private readonly pixels: number;
@@ -74,10 +42,10 @@ export class Compositor {
     luma: { horizontal: this.kernel.createFilter(), vertical: this.kernel.createFilter() },
     chroma: { horizontal: this.kernel.createFilter(), vertical: this.kernel.createFilter() },
   };
-  private source = { address: 0, bytes: 0 };
-  /** What the filters and the bars around the picture were last made for. */
-  private preparedFor: string | undefined;
+  /** What the bars around the picture, and the filters, were last made for. */
+  private prepared: { bars?: string; filters?: string } = {};
   private matrix: ColourMatrix = "bt709";
+  private showing: Showing | undefined;
 
   constructor(private readonly size: Size) {
     this.imageSize = { width: evenUp(size.width), height: evenUp(size.height) };
@@ -86,42 +54,25 @@ export class Compositor {
     this.overlay = this.kernel.allocate(this.lumaBytes * 4 + SLACK_BYTES);
   }
 
-  /** The video plane with nothing on it. */
-  drawBlack(): VideoImage {
-    this.preparedFor = undefined;
-    this.view(this.image, this.lumaBytes * 1.5)
-      .fill(BLACK.chroma)
-      .fill(BLACK.luma, 0, this.lumaBytes);
-    return this.videoImage();
+  /** What the video plane is to show from now on. The picture must stay valid until the next is given. */
+  take(showing: Showing | undefined, matrix = this.matrix): void {
+    this.showing = showing;
+    this.matrix = matrix;
+    if (showing) this.deinterlacer.take(showing);
   }
 
-  /** The video plane with part of a picture scaled onto it, and black around that. */
-  drawPicture(picture: Picture, placement: Placement): VideoImage {
-    const to = fitToImage(placement.to, this.imageSize);
-    if (!(to.width > 0 && to.height > 0)) return this.drawBlack();
-    this.prepare(picture, placement.from, to);
-    const standardDefinition = picture.height <= TALLEST_STANDARD_DEFINITION;
-    this.matrix = MATRIX_CODES.get(picture.colour?.matrix ?? 0) ?? (standardDefinition ? "bt601" : "bt709");
-
-    let target = this.image;
-    picture.planes.forEach(({ data, stride }, index) => {
-      const divisor = index === 0 ? 1 : 2;
-      const { horizontal, vertical } = index === 0 ? this.filters.luma : this.filters.chroma;
-      const source = this.load(data.subarray(0, stride * Math.ceil(picture.height / divisor)));
-      const targetStride = this.imageSize.width / divisor;
-      const corner = target + (to.y * targetStride + to.x) / divisor;
-      this.kernel.scalePlane(
-        source,
-        stride,
-        Math.ceil(picture.width / divisor),
-        corner,
-        targetStride,
-        horizontal,
-        vertical,
-      );
-      target += this.lumaBytes / divisor ** 2;
-    });
-    return this.videoImage();
+  /** The video plane, with part of the picture scaled onto it and black around that. Undefined stretches all over all. */
+  drawVideo(placement: Placement | undefined): VideoImage {
+    const { showing, imageSize } = this;
+    const to = fitToImage(placement?.to ?? { x: 0, y: 0, ...imageSize }, imageSize);
+    const visible = showing && to.width > 0 && to.height > 0;
+    this.drawBars(visible ? to : undefined);
+    if (visible) {
+      const { picture } = showing;
+      this.designFilters(picture, placement ? panned(placement, showing) : { x: 0, y: 0, ...planeSize(picture, 0) }, to);
+      this.scale(picture, to);
+    }
+    return { data: this.view(this.image, this.lumaBytes * 1.5), matrix: this.matrix };
   }
 
   setOverlay(pixels: Uint8Array | undefined): void {
@@ -145,40 +96,41 @@ export class Compositor {
     return new Uint8Array(this.kernel.memory.buffer, address, bytes);
   }
 
-  private videoImage(): VideoImage {
-    return { data: this.view(this.image, this.lumaBytes * 1.5), matrix: this.matrix };
+  private drawBars(around: Rect | undefined): void {
+    const key = JSON.stringify([around]);
+    if (key === this.prepared.bars) return;
+    this.prepared.bars = key;
+    this.view(this.image, this.lumaBytes * 1.5)
+      .fill(BLACK.chroma)
+      .fill(BLACK.luma, 0, this.lumaBytes);
   }
 
-  private load(plane: Uint8Array): number {
-    if (plane.length > this.source.bytes) {
-      // Kernel memory is never given back, so it grows in big steps.
-      const bytes = Math.max(plane.length, 2 * this.source.bytes);
-      this.source = { address: this.kernel.allocate(bytes + SLACK_BYTES), bytes };
-    }
-    this.view(this.source.address, plane.length).set(plane);
-    return this.source.address;
-  }
-
-  private prepare({ width, height, progressiveFrame }: Picture, from: Rect, to: Rect): void {
-    const key = JSON.stringify([width, height, progressiveFrame, from, to]);
-    if (key === this.preparedFor) return;
-    this.drawBlack();
-    this.preparedFor = key;
+  private designFilters(picture: Picture, from: Rect, to: Rect): void {
+    const key = JSON.stringify([picture.width, picture.height, from, to]);
+    if (key === this.prepared.filters) return;
+    this.prepared.filters = key;
 
     const { luma, chroma } = this.filters;
-    const softness = progressiveFrame ? 1 : FIELD_BLEND_WIDTH;
+    const half = planeSize(picture, 1);
     // Chroma sits on the even luma columns, a quarter of its own sample left of centre, both before and after.
     const chromaLeft = from.x / 2 + (1 - from.width / to.width) / 4;
-    this.kernel.designHorizontal(luma.horizontal, width, from.x, from.width, to.width);
-    this.kernel.designVertical(luma.vertical, height, from.y, from.height, to.height, softness);
-    this.kernel.designHorizontal(chroma.horizontal, Math.ceil(width / 2), chromaLeft, from.width / 2, to.width / 2);
-    this.kernel.designVertical(
-      chroma.vertical,
-      Math.ceil(height / 2),
-      from.y / 2,
-      from.height / 2,
-      to.height / 2,
-      softness,
-    );
+    this.kernel.designHorizontal(luma.horizontal, picture.width, from.x, from.width, to.width);
+    this.kernel.designVertical(luma.vertical, picture.height, from.y, from.height, to.height);
+    this.kernel.designHorizontal(chroma.horizontal, half.width, chromaLeft, from.width / 2, to.width / 2);
+    this.kernel.designVertical(chroma.vertical, half.height, from.y / 2, from.height / 2, to.height / 2);
+  }
+
+  private scale(picture: Picture, to: Rect): void {
+    let target = this.image;
+    for (const plane of PLANES) {
+      const divisor = plane === 0 ? 1 : 2;
+      const { horizontal, vertical } = plane === 0 ? this.filters.luma : this.filters.chroma;
+      const source = this.deinterlacer.plane(plane);
+      const targetStride = this.imageSize.width / divisor;
+      const corner = target + (to.y * targetStride + to.x) / divisor;
+      const { width } = planeSize(picture, plane);
+      this.kernel.scalePlane(source, picture.planes[plane].stride, width, corner, targetStride, horizontal, vertical);
+      target += this.lumaBytes / divisor ** 2;
+    }
   }
 }

@@ -1,8 +1,8 @@
 import { isDeepStrictEqual } from "node:util";
 import type { Placement, Shape } from "../../../app/api.ts";
 import type { Clock } from "../../../hal/ports/clock.ts";
-import type { Display } from "../../../hal/ports/display.ts";
-import type { Picture } from "../video/picture.ts";
+import type { ColourMatrix, Display } from "../../../hal/ports/display.ts";
+import type { Showing } from "../video/picture.ts";
 import { Compositor } from "./compositor.ts";
 import { Painter } from "./painter.ts";
 import { Typesetter } from "./typesetter.ts";
@@ -12,7 +12,7 @@ export class Screen {
   readonly typesetter = new Typesetter();
   private readonly compositor: Compositor;
   private readonly painter: Painter;
-  private picture: Picture | undefined;
+  private hasPicture = false;
   private pictureTime = -Infinity;
   private placement: Placement | undefined;
   private placementShown = true;
@@ -31,12 +31,26 @@ export class Screen {
     });
   }
 
-  /** The picture must stay valid until the next is given. Undefined is black. */
-  showPicture(picture: Picture | undefined, at: number): void {
-    if (!picture && !this.picture) return;
-    this.picture = picture;
+  /**
+   * Takes what is to be seen from `at` on, for `present` to send once it has been placed. The picture must stay valid
+   * until the next is given.
+   */
+  stage(showing: Showing, matrix: ColourMatrix, at: number): void {
+    this.compositor.take(showing, matrix);
+    this.hasPicture = true;
     this.pictureTime = at;
+  }
+
+  present(): void {
     if (this.display.ready) this.sendVideo();
+  }
+
+  blank(): void {
+    if (!this.hasPicture) return;
+    this.compositor.take(undefined);
+    this.hasPicture = false;
+    this.pictureTime = -Infinity;
+    this.present();
   }
 
   /** Applies from the next picture or drawing on. Undefined stretches the whole picture over the screen. */
@@ -52,7 +66,7 @@ export class Screen {
     // A layered display keeps its overlay, so it must not miss a change.
     if (this.display.kind === "flat" && !this.display.ready) return;
     this.sendOverlay();
-    if (this.display.kind === "flat" || (!this.placementShown && this.picture && this.display.ready)) this.sendVideo();
+    if (this.display.kind === "flat" || (!this.placementShown && this.hasPicture && this.display.ready)) this.sendVideo();
   }
 
   private sendOverlay(): void {
@@ -62,17 +76,11 @@ export class Screen {
   }
 
   private sendVideo(): void {
-    const { display, compositor, picture } = this;
-    const image = picture
-      ? compositor.drawPicture(picture, this.placement ?? this.stretched(picture))
-      : compositor.drawBlack();
+    const { display, compositor } = this;
+    const image = compositor.drawVideo(this.placement);
     this.placementShown = true;
     const at = Math.max(this.pictureTime, this.clock.now());
     if (display.kind === "layered") display.showVideo(image, at);
     else display.show(compositor.flatten(), at);
-  }
-
-  private stretched({ width, height }: Picture): Placement {
-    return { from: { x: 0, y: 0, width, height }, to: { x: 0, y: 0, ...this.display.size } };
   }
 }

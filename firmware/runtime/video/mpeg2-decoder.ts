@@ -73,7 +73,7 @@ export class Mpeg2Decoder implements VideoDecoder {
       if (this.held && (item ? !isShownBefore(item, this.held.frame) : this.parser.anchorFollows)) {
         const { frame, samples } = this.held;
         this.held = undefined;
-        return this.show(frame, samples);
+        return this.show(frame, samples, item?.kind === "end of sequence");
       }
       if (!item) return undefined;
       if (item.kind === "frame" && item.first.header.codingType !== "B" && this.skipLateFrames(item, lateBefore))
@@ -191,7 +191,7 @@ export class Mpeg2Decoder implements VideoDecoder {
     this.advanceTime(frame);
   }
 
-  private show(frame: CodedFrame, samples: DecodedSamples): Picture {
+  private show(frame: CodedFrame, samples: DecodedSamples, endsSequence = false): Picture {
     const { header, coding } = frame.first;
     const isFramePicture = coding.structure === Structure.frame;
     const time = this.advanceTime(frame);
@@ -205,6 +205,8 @@ export class Mpeg2Decoder implements VideoDecoder {
       duration: frame.duration,
       panOffsets: frame.panOffsets,
       codingType: header.codingType,
+      startsSequence: frame.startsSequence,
+      still: endsSequence && frame.startsSequence && header.temporalReference === 0,
       progressiveFrame: coding.progressiveFrame,
       topFieldFirst: isFramePicture ? coding.topFieldFirst : coding.structure === Structure.topField,
       repeatFirstField: isFramePicture && coding.repeatFirstField,

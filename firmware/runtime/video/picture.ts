@@ -36,6 +36,10 @@ export interface PictureInfo {
   readonly panOffsets: readonly { readonly x: number; readonly y: number }[];
   readonly colour: ColourDescription | undefined;
   readonly codingType: "I" | "P" | "B";
+  /** It is the first after a sequence header. Where that is not known, every I-picture is taken to be. */
+  readonly startsSequence?: boolean;
+  /** It is the only picture of its sequence. */
+  readonly still?: boolean;
   readonly progressiveSequence: boolean;
   readonly progressiveFrame: boolean;
   readonly topFieldFirst: boolean;
@@ -49,4 +53,27 @@ export interface PictureInfo {
 /** A decoded 4:2:0 frame. */
 export interface Picture extends PictureInfo {
   readonly planes: readonly [y: Plane, cb: Plane, cr: Plane];
+}
+
+/** One of the equal steps in which a picture is shown: a field, or a repeat with another pan vector. */
+export interface Showing {
+  readonly picture: Picture;
+  readonly step: number;
+  /** The picture that will follow, if it has been decoded. It is valid during the call alone. */
+  readonly next: Picture | undefined;
+}
+
+export function planeSize({ width, height }: PictureInfo, plane: number): { width: number; height: number } {
+  return plane === 0 ? { width, height } : { width: Math.ceil(width / 2), height: Math.ceil(height / 2) };
+}
+
+/** Its fields are of different moments. */
+export function isInterlaced({ progressiveFrame, still }: PictureInfo): boolean {
+  return !progressiveFrame && !still;
+}
+
+export function stepsOf(picture: PictureInfo): number {
+  const { panOffsets } = picture;
+  if (isInterlaced(picture)) return 2;
+  return panOffsets.some(({ x, y }) => x !== panOffsets[0]?.x || y !== panOffsets[0].y) ? panOffsets.length : 1;
 }

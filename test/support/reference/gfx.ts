@@ -19,9 +19,8 @@ function resample(
   sampleAt: (index: number) => number,
   { inputs, from, span, outputs }: Axis,
   output: number,
-  minimumWidth: number,
 ) {
-  const width = Math.max(span / outputs, minimumWidth);
+  const width = Math.max(span / outputs, 1);
   const centre = from + ((output + 0.5) * span) / outputs - 0.5;
   let [sum, total] = [0, 0];
   for (let index = Math.floor(centre - 2 * width); index <= centre + 2 * width; index++) {
@@ -32,16 +31,15 @@ function resample(
   return sum / total;
 }
 
-export function scalePlane(plane: Uint8Array, horizontal: Axis, vertical: Axis, minimumHeight: number) {
+export function scalePlane(plane: Uint8Array, horizontal: Axis, vertical: Axis) {
   return Array.from({ length: horizontal.outputs * vertical.outputs }, (_, index) => {
     const column = (x: number) =>
       resample(
         (y) => plane[y * horizontal.inputs + x],
         vertical,
         Math.floor(index / horizontal.outputs),
-        minimumHeight,
       );
-    return clamp(resample(column, horizontal, index % horizontal.outputs, 1), 0, 255);
+    return clamp(resample(column, horizontal, index % horizontal.outputs), 0, 255);
   });
 }
 

@@ -1,12 +1,11 @@
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
-import { loadKernel } from "../../../firmware/runtime/kernel.ts";
-import type { GfxKernel } from "../../../firmware/runtime/screen/compositor.ts";
+import { loadGfxKernel } from "../../../firmware/runtime/screen/gfx-kernel.ts";
 import { largestDifference, psnrDb } from "../../support/measure.ts";
 import { seededRandom } from "../../support/random.ts";
 import * as reference from "../../support/reference/gfx.ts";
 
-const kernel = loadKernel<GfxKernel>("gfx");
+const kernel = loadGfxKernel();
 const [source, target] = [kernel.allocate(1 << 16), kernel.allocate(1 << 16)];
 const [horizontalFilter, verticalFilter] = [kernel.createFilter(), kernel.createFilter()];
 const heap = new Uint8Array(kernel.memory.buffer);
@@ -27,11 +26,11 @@ const axis = fc
     span: (inputs * share) / 100,
   }));
 
-function scale(plane: Uint8Array, horizontal: reference.Axis, vertical: reference.Axis, softness: number) {
+function scale(plane: Uint8Array, horizontal: reference.Axis, vertical: reference.Axis) {
   heap.set(plane, source);
   heap.fill(GUARD, target, target + 4096);
   kernel.designHorizontal(horizontalFilter, horizontal.inputs, horizontal.from, horizontal.span, horizontal.outputs);
-  kernel.designVertical(verticalFilter, vertical.inputs, vertical.from, vertical.span, vertical.outputs, softness);
+  kernel.designVertical(verticalFilter, vertical.inputs, vertical.from, vertical.span, vertical.outputs);
   kernel.scalePlane(
     source,
     horizontal.inputs,
@@ -49,11 +48,11 @@ function scale(plane: Uint8Array, horizontal: reference.Axis, vertical: referenc
 describe("the screen kernel against plain references", () => {
   it("scales any part of a plane to any size", () => {
     fc.assert(
-      fc.property(axis, axis, fc.constantFrom(1, 2), (horizontal, vertical, softness) => {
+      fc.property(axis, axis, (horizontal, vertical) => {
         const plane = random.bytes(horizontal.inputs * vertical.inputs);
         const [actual, expected] = [
-          scale(plane, horizontal, vertical, softness),
-          reference.scalePlane(plane, horizontal, vertical, softness),
+          scale(plane, horizontal, vertical),
+          reference.scalePlane(plane, horizontal, vertical),
         ];
         // The vertical taps have seven bits, and full-range noise is their worst case.
         expect(psnrDb(actual, expected)).toBeGreaterThan(46);
@@ -65,7 +64,7 @@ describe("the screen kernel against plain references", () => {
   it("copies a plane exactly when nothing changes", () => {
     const whole = { inputs: 40, outputs: 40, from: 0, span: 40 };
     const plane = random.bytes(1600);
-    expect(scale(plane, whole, whole, 1)).toEqual(plane);
+    expect(scale(plane, whole, whole)).toEqual(plane);
   });
 
   it("converts colour to within one level", () => {
