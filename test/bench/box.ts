@@ -23,7 +23,10 @@ const TOUR = [
 ].flatMap((run) => run.split(" "));
 
 /** A box with a 1280x720 screen, which notes the wall time of each overlay and the moment of each picture. */
-export async function benchBox(source, { clock, storage = new MemoryStorage(), surveyed = source, kind = "layered", ...options }) {
+export async function benchBox(
+  source,
+  { clock, storage = new MemoryStorage(), surveyed = source, kind = "layered", ...options },
+) {
   const [overlays, pictures] = [[], []];
   const remote = new ScriptedRemote();
   const display = {

@@ -27,7 +27,8 @@ const originals = () => ({
 export const deinterlacing: Benchmark = function* (scratch) {
   const framesIn = (file: string) => inChunks(new Uint8Array(readFileSync(file)), 1.5 * WIDTH * HEIGHT);
   // The first and last fields lack a neighbour.
-  const luma = (frames: Uint8Array[]) => Buffer.concat(frames.slice(2, -2).map((frame) => frame.subarray(0, WIDTH * HEIGHT)));
+  const luma = (frames: Uint8Array[]) =>
+    Buffer.concat(frames.slice(2, -2).map((frame) => frame.subarray(0, WIDTH * HEIGHT)));
   for (const [name, input] of Object.entries(originals())) {
     const [original, woven, peer] = ["original", "woven", "peer"].map((part) => scratch(`${part}.yuv`));
     ffmpeg(...input, `-frames:v ${FIELDS} ${RAW}`, [original]);

@@ -73,6 +73,19 @@ export class Stream {
     return this;
   }
 
+  /** Goes on with these sections and one picture on `pid` every `period`, or none for an undefined one. */
+  show(sections: Section[], pid: number, pictures: (Uint8Array | undefined)[], period = 0.04) {
+    for (const payload of pictures) {
+      const now90k = Math.round(this.seconds * 90_000);
+      this.on(PCR_PID).writePcr(this.next(), now90k);
+      for (const [pid, section] of sections) this.send(pid, (packetizer) => packetizer.loadSection(section));
+      const times = { pts90k: now90k + 27_000, dts90k: now90k + 27_000 };
+      if (payload) this.send(pid, (packetizer) => packetizer.load(encodePes({ streamId: 0xe0, ...times, payload })));
+      this.seconds += period;
+    }
+    return this;
+  }
+
   private on(pid: number) {
     if (!this.packetizers.has(pid)) this.packetizers.set(pid, new Packetizer(pid));
     return this.packetizers.get(pid);

@@ -30,6 +30,37 @@ export function writeRandomSlices(out: BitWriter, random: Random, sequence: Sequ
   }
 }
 
+/** An I-frame of flat blocks. */
+export function writeFlatSlices(
+  out: BitWriter,
+  { width, height, progressive }: SequenceOptions,
+  picture: PictureOptions,
+) {
+  for (let y = 0; y < (progressive ? height : 32 * Math.ceil(height / 32)); y += 16) {
+    out
+      .align()
+      .bytes([0, 0, 1, y / 16 + 1])
+      .bits(5, 1)
+      .flag(false);
+    const predictors = [128, 128, 128];
+    for (let x = 0; x < width; x += 16) {
+      out.code(picture.framePredFrameDct ? "1 1" : "1 1 0");
+      for (let block = 0; block < 6; block++) {
+        const component = Math.max(0, block - 3);
+        const level = picture.blocks(x + 8 * (block & 1), y + 4 * (block & 2))[component];
+        writeDc(out, component, level - predictors[component]).code(tables.TABLE_ZERO_END_OF_BLOCK);
+        predictors[component] = level;
+      }
+    }
+  }
+}
+
+function writeDc(out: BitWriter, component: number, difference: number) {
+  const size = 32 - Math.clz32(Math.abs(difference));
+  out.code((component ? tables.CHROMA_DC_SIZE_CODES : tables.LUMA_DC_SIZE_CODES)[size]);
+  return out.bits(size, difference < 0 ? difference + 2 ** size - 1 : difference);
+}
+
 class SliceWriter {
   readonly columns;
   readonly rows;
@@ -167,9 +198,7 @@ class SliceWriter {
     const level = Math.min(Math.max(this.dcPredictors[component] + this.random.integer(-step, step), 0), highest);
     const difference = level - this.dcPredictors[component];
     this.dcPredictors[component] = level;
-    const size = 32 - Math.clz32(Math.abs(difference));
-    this.out.code((component ? tables.CHROMA_DC_SIZE_CODES : tables.LUMA_DC_SIZE_CODES)[size]);
-    this.out.bits(size, difference < 0 ? difference + 2 ** size - 1 : difference);
+    writeDc(this.out, component, difference);
     this.coefficients(true);
   }
 

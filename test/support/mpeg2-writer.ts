@@ -1,6 +1,6 @@
 // Writes MPEG-2 and MPEG-1 video whose headers are chosen by the test and whose macroblocks are random.
 import { BitWriter } from "./bit-writer.ts";
-import { writeRandomSlices } from "./mpeg2-slice-writer.ts";
+import { writeFlatSlices, writeRandomSlices } from "./mpeg2-slice-writer.ts";
 import { seededRandom } from "./random.ts";
 
 type Pair = [number, number];
@@ -48,6 +48,8 @@ const PICTURE = {
   userData: [] as number[][],
   /** Macroblock rows whose slices are left out. */
   missingRows: [] as number[],
+  /** For an I-frame that is not random: Y, Cb and Cr of the 8x8 block at each sample position. */
+  blocks: undefined as ((x: number, y: number) => number[]) | undefined,
 };
 
 export type SequenceOptions = typeof SEQUENCE;
@@ -118,7 +120,8 @@ export class Mpeg2Writer {
     out.flag(false);
     if (!this.options.mpeg1) this.pictureExtensions(options);
     for (const bytes of options.userData) this.userData(bytes);
-    writeRandomSlices(out, this.random, this.options, options);
+    if (options.blocks) writeFlatSlices(out, this.options, options);
+    else writeRandomSlices(out, this.random, this.options, options);
     return this;
   }
 

@@ -51,7 +51,10 @@ export function measureCombing(
         const previous = v128.load(before + here + x);
         const next = v128.load(after + here + x);
         const motion = distance(previous, next);
-        withBefore = addBytes(withBefore, i8x16.sub_sat_u(i8x16.min_u(protrusion(previous, above, below), motion), noise));
+        withBefore = addBytes(
+          withBefore,
+          i8x16.sub_sat_u(i8x16.min_u(protrusion(previous, above, below), motion), noise),
+        );
         withAfter = addBytes(withAfter, i8x16.sub_sat_u(i8x16.min_u(protrusion(next, above, below), motion), noise));
       }
       samples += width;

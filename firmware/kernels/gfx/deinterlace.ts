@@ -19,10 +19,7 @@ export function distance(first: v128, second: v128): v128 {
 /** How far `value` lies above both neighbours, or below both. */
 @inline
 export function protrusion(value: v128, above: v128, below: v128): v128 {
-  return v128.or(
-    i8x16.sub_sat_u(value, i8x16.max_u(above, below)),
-    i8x16.sub_sat_u(i8x16.min_u(above, below), value),
-  );
+  return v128.or(i8x16.sub_sat_u(value, i8x16.max_u(above, below)), i8x16.sub_sat_u(i8x16.min_u(above, below), value));
 }
 
 /** base + (plus − minus) / 2^bits, saturated. */

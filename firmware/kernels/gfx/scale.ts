@@ -17,13 +17,7 @@ export function designHorizontal(filter: Filter, inputs: i32, from: f64, span: f
   designFilter(filter, inputs, from, span, outputs, LANES, 1 << HORIZONTAL_BITS);
 }
 
-export function designVertical(
-  filter: Filter,
-  inputs: i32,
-  from: f64,
-  span: f64,
-  outputs: i32,
-): void {
+export function designVertical(filter: Filter, inputs: i32, from: f64, span: f64, outputs: i32): void {
   designFilter(filter, inputs, from, span, outputs, 1, 1 << VERTICAL_BITS);
 }
 

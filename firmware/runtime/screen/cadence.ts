@@ -58,7 +58,8 @@ export class Cadence {
   }
 
   private partnerOf(whole: Combing, strips: readonly Combing[]): Partner | undefined {
-    const [better, worse] = whole.before <= whole.after ? (["before", "after"] as const) : (["after", "before"] as const);
+    const [better, worse] =
+      whole.before <= whole.after ? (["before", "after"] as const) : (["after", "before"] as const);
     const clean =
       this.sinceRepeat < FIELDS_BETWEEN_REPEATS
         ? whole[better] <= CLEAN_SHARE.afterRepeat * whole[worse]

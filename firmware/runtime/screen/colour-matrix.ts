@@ -13,7 +13,10 @@ const MATRICES = new Map<number, ColourMatrix>([
 const TALLEST_STANDARD_DEFINITION = 576;
 
 /** As signalled, or else the default of ARIB STD-B32 (table 1-1, note 5), ETR 154 (5.1.5) or A/53 part 4 (6.1.4). */
-export function colourMatrixOf({ colour, height }: PictureInfo, standard: Region["standard"] | undefined): ColourMatrix {
+export function colourMatrixOf(
+  { colour, height }: PictureInfo,
+  standard: Region["standard"] | undefined,
+): ColourMatrix {
   const usual = standard === "isdb" || height > TALLEST_STANDARD_DEFINITION ? "bt709" : "bt601";
   return MATRICES.get(colour?.matrix ?? 0) ?? usual;
 }

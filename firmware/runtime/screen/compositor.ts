@@ -69,7 +69,11 @@ export class Compositor {
     this.drawBars(visible ? to : undefined);
     if (visible) {
       const { picture } = showing;
-      this.designFilters(picture, placement ? panned(placement, showing) : { x: 0, y: 0, ...planeSize(picture, 0) }, to);
+      this.designFilters(
+        picture,
+        placement ? panned(placement, showing) : { x: 0, y: 0, ...planeSize(picture, 0) },
+        to,
+      );
       this.scale(picture, to);
     }
     return { data: this.view(this.image, this.lumaBytes * 1.5), matrix: this.matrix };

@@ -66,7 +66,8 @@ export class Screen {
     // A layered display keeps its overlay, so it must not miss a change.
     if (this.display.kind === "flat" && !this.display.ready) return;
     this.sendOverlay();
-    if (this.display.kind === "flat" || (!this.placementShown && this.hasPicture && this.display.ready)) this.sendVideo();
+    if (this.display.kind === "flat" || (!this.placementShown && this.hasPicture && this.display.ready))
+      this.sendVideo();
   }
 
   private sendOverlay(): void {

@@ -68,8 +68,8 @@ export function planeSize({ width, height }: PictureInfo, plane: number): { widt
 }
 
 /** Its fields are of different moments. */
-export function isInterlaced({ progressiveFrame, still }: PictureInfo): boolean {
-  return !progressiveFrame && !still;
+export function isInterlaced({ progressiveSequence, progressiveFrame, still }: PictureInfo): boolean {
+  return !progressiveSequence && !progressiveFrame && !still;
 }
 
 export function stepsOf(picture: PictureInfo): number {

@@ -15,7 +15,11 @@ export const TARGET_BACKGROUND_GRID: DescriptorType<{
   }),
 };
 
-export const VIDEO_WINDOW: DescriptorType<{ horizontalOffset: number; verticalOffset: number; windowPriority: number }> = {
+export const VIDEO_WINDOW: DescriptorType<{
+  horizontalOffset: number;
+  verticalOffset: number;
+  windowPriority: number;
+}> = {
   tag: 0x08,
   name: "video window",
   parse: (body) => ({ horizontalOffset: body.bits(14), verticalOffset: body.bits(14), windowPriority: body.bits(4) }),

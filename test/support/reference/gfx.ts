@@ -15,11 +15,7 @@ export interface Axis {
   outputs: number;
 }
 
-function resample(
-  sampleAt: (index: number) => number,
-  { inputs, from, span, outputs }: Axis,
-  output: number,
-) {
+function resample(sampleAt: (index: number) => number, { inputs, from, span, outputs }: Axis, output: number) {
   const width = Math.max(span / outputs, 1);
   const centre = from + ((output + 0.5) * span) / outputs - 0.5;
   let [sum, total] = [0, 0];
@@ -34,11 +30,7 @@ function resample(
 export function scalePlane(plane: Uint8Array, horizontal: Axis, vertical: Axis) {
   return Array.from({ length: horizontal.outputs * vertical.outputs }, (_, index) => {
     const column = (x: number) =>
-      resample(
-        (y) => plane[y * horizontal.inputs + x],
-        vertical,
-        Math.floor(index / horizontal.outputs),
-      );
+      resample((y) => plane[y * horizontal.inputs + x], vertical, Math.floor(index / horizontal.outputs));
     return clamp(resample(column, horizontal, index % horizontal.outputs), 0, 255);
   });
 }
