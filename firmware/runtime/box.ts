@@ -161,6 +161,7 @@ export class Box {
     this.alerts.close();
     this.speakers.close();
     this.player.close();
+    this.screen.stopRetrying();
     this.guide.save();
     this.guide.close();
     await this.documents.flush();

@@ -1,11 +1,13 @@
 import { isDeepStrictEqual } from "node:util";
 import type { Placement, Shape } from "../../../app/api.ts";
-import type { Clock } from "../../../hal/ports/clock.ts";
+import type { Cancel, Clock } from "../../../hal/ports/clock.ts";
 import type { ColourMatrix, Display } from "../../../hal/ports/display.ts";
 import type { Showing } from "../video/picture.ts";
 import { Compositor } from "./compositor.ts";
 import { Painter } from "./painter.ts";
 import { Typesetter } from "./typesetter.ts";
+
+const RETRY = 0.25;
 
 /** What the viewer sees: a picture, where the app has placed it, under the on-screen display. */
 export class Screen {
@@ -16,7 +18,9 @@ export class Screen {
   private pictureTime = -Infinity;
   private placement: Placement | undefined;
   private placementShown = true;
+  private overlayShown = true;
   private shapes: readonly Shape[] = [];
+  private cancelRetry: Cancel | undefined;
   private width: number | undefined;
 
   constructor(
@@ -41,8 +45,18 @@ export class Screen {
     this.pictureTime = at;
   }
 
+  /** A display that is not ready is tried again, since no other picture may follow a still one, or black. */
   present(): void {
-    if (this.display.ready) this.sendVideo();
+    if (this.display.ready) return this.sendVideo();
+    this.cancelRetry ??= this.clock.at(this.clock.now() + RETRY, () => {
+      this.cancelRetry = undefined;
+      this.present();
+    });
+  }
+
+  stopRetrying(): void {
+    this.cancelRetry?.();
+    this.cancelRetry = undefined;
   }
 
   blank(): void {
@@ -63,22 +77,24 @@ export class Screen {
   draw(shapes: readonly Shape[], width?: number): void {
     this.shapes = shapes;
     this.width = width;
+    this.overlayShown = false;
     // A layered display keeps its overlay, so it must not miss a change.
-    if (this.display.kind === "flat" && !this.display.ready) return;
-    this.sendOverlay();
-    if (this.display.kind === "flat" || (!this.placementShown && this.hasPicture && this.display.ready))
-      this.sendVideo();
+    if (this.display.kind === "layered") this.sendOverlay();
+    if (this.display.kind === "flat" || (!this.placementShown && this.hasPicture)) this.present();
   }
 
   private sendOverlay(): void {
     const pixels = this.painter.paint(this.shapes, this.width);
+    this.overlayShown = true;
     if (this.display.kind === "layered") this.display.showOverlay(pixels);
     else this.compositor.setOverlay(pixels);
   }
 
   private sendVideo(): void {
     const { display, compositor } = this;
+    if (!this.overlayShown) this.sendOverlay();
     const image = compositor.drawVideo(this.placement);
+    this.stopRetrying();
     this.placementShown = true;
     const at = Math.max(this.pictureTime, this.clock.now());
     if (display.kind === "layered") display.showVideo(image, at);
