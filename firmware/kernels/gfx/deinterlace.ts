@@ -57,7 +57,7 @@ export function deinterlacePlane(
   const zero = i8x16.splat(0);
   for (let y = 0; y < height; y++) {
     const here = <usize>y * stride;
-    if ((y & 1) == parity) {
+    if ((y & 1) === parity) {
       memory.copy(target + here, field + here, width);
       continue;
     }
@@ -103,7 +103,7 @@ export function interpolatePlane(
 ): void {
   for (let y = 0; y < height; y++) {
     const here = <usize>y * stride;
-    if ((y & 1) == parity) {
+    if ((y & 1) === parity) {
       memory.copy(target + here, field + here, width);
       continue;
     }
@@ -131,6 +131,6 @@ export function weavePlane(
 ): void {
   for (let y = 0; y < height; y++) {
     const here = <usize>y * stride;
-    memory.copy(target + here, ((y & 1) == parity ? field : partner) + here, width);
+    memory.copy(target + here, ((y & 1) === parity ? field : partner) + here, width);
   }
 }
