@@ -194,6 +194,7 @@ export class FrameParser {
     if (sequence.mpeg1 && this.mpeg2) {
       // Its extension was lost. If the stream really has turned to MPEG-1, the next picture will show it.
       this.mpeg2 = false;
+      this.startsSequence = true;
       return;
     }
     this.closeFrame();
