@@ -1,20 +1,25 @@
 // All that the app and the firmware know of each other. Events go in and commands come out, both as JSON, and the app
 // may ask questions. Times are seconds on the box's clock.
 import type { BoxAlert, Hearing } from "./api/alerts.ts";
+import type { CaptionTrackInfo } from "./api/captions.ts";
 import type { ChannelInfo, ChannelRef, DeliverySystem, MultiplexRef, ProbeResult } from "./api/channels.ts";
 import type { DocumentName, StorageProblem } from "./api/documents.ts";
 import type { PictureGeometry, Placement } from "./api/picture.ts";
 import type { Shape, Size } from "./api/shapes.ts";
+import type { SoundChoice, SoundOffer } from "./api/sound.ts";
 import type { PlaybackStatus, SignalStatus } from "./api/status.ts";
 
 export type * from "./api/alerts.ts";
 export * from "./api/areas.ts";
+export type * from "./api/captions.ts";
 export * from "./api/channels.ts";
+export * from "./api/decoders.ts";
 export * from "./api/documents.ts";
 export type * from "./api/guide.ts";
 export type * from "./api/picture.ts";
 export * from "./api/questions.ts";
 export * from "./api/shapes.ts";
+export * from "./api/sound.ts";
 export type * from "./api/status.ts";
 
 /** The global function that the app defines. It takes a `Message` and returns a `Command[]`, both as JSON text. */
@@ -82,6 +87,8 @@ export type StateEvent =
   /** Without `signal`, the channel does not come off the air. */
   | { readonly type: "signal"; readonly signal?: SignalStatus }
   | { readonly type: "picture"; readonly geometry: PictureGeometry }
+  | { readonly type: "sound"; readonly offer: SoundOffer }
+  | { readonly type: "captions"; readonly tracks: readonly CaptionTrackInfo[] }
   | { readonly type: "time"; readonly time: BroadcastTime }
   /** Those in force. The app answers with `alerts-taken`, or else the firmware shows them by itself. */
   | { readonly type: "alerts"; readonly alerts: readonly BoxAlert[] }
@@ -116,6 +123,9 @@ export type Command =
   | TunerCommand
   /** Linear, from 0 to 1. */
   | { readonly type: "volume"; readonly gain: number }
+  | { readonly type: "sound"; readonly choice: SoundChoice }
+  /** Without a track, there are none. They lie under the on-screen display. */
+  | { readonly type: "captions"; readonly track?: string }
   | { readonly type: "alerts-taken" }
   /** Sounds even when muted, once for each cause of each alert. An alert's start is the cause "". */
   | { readonly type: "chime"; readonly alert: number; readonly cause: string }

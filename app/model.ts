@@ -11,6 +11,7 @@ import { ParentalLock } from "./parental-lock.ts";
 import { Scanner, scanStops } from "./scan/scanner.ts";
 import { loadSettings, saveSettings, type Settings } from "./settings.ts";
 import { Stored } from "./stored.ts";
+import { Tracks } from "./tracks.ts";
 
 /** All that the television knows and does, apart from how it looks. */
 export class Model {
@@ -21,6 +22,7 @@ export class Model {
   readonly lock: ParentalLock;
   readonly refresher: Refresher;
   readonly alerts: Alerts;
+  readonly tracks = new Tracks(() => this.settings, (changes) => this.change(changes));
   status: PlaybackStatus | undefined;
   signal: SignalStatus | undefined;
   /** The latest scan, running or not. */
@@ -104,6 +106,7 @@ export class Model {
     if (channel.id !== this.tuned?.id) {
       this.previousId = this.tuned?.id;
       this.lock.openFor = undefined;
+      this.tracks.channelChanged();
     }
     this.tuned = channel;
     this.tunings++;

@@ -1,4 +1,4 @@
-import { AREAS, ASPECT_MODES, DOCUMENTS, LANGUAGES, type AspectMode, type ChannelRef, type Language } from "./api.ts";
+import { AREAS, ASPECT_MODES, DEFAULT_SOUND_CHOICE, DOCUMENTS, DUAL_MONO_HALVES, LANGUAGES, LOUDNESS_MODES, SOUND_OUTPUTS, SOUND_ROLES, type AspectMode, type ChannelRef, type DualMonoHalf, type Language, type LoudnessMode, type SoundOutput, type SoundRole } from "./api.ts";
 import { tuningOf } from "./channels/channel-list.ts";
 import { CHANNEL_GROUPS, type ChannelGroup } from "./channels/line-up.ts";
 import { choiceOf, fieldsOf, numberOf, parseFields, textOf } from "./fields.ts";
@@ -24,6 +24,16 @@ export interface Settings {
   readonly charset?: string;
   readonly screenShape: ScreenShape;
   readonly aspectMode: AspectMode;
+  readonly soundOutput: SoundOutput;
+  readonly loudness: LoudnessMode;
+  /** These two are ISO 639-2 codes. */
+  readonly soundLanguage?: string;
+  readonly subtitleLanguage?: string;
+  readonly soundRole: SoundRole;
+  readonly dualMono: DualMonoHalf;
+  readonly subtitles: boolean;
+  /** Subtitles that also tell of sounds come first. */
+  readonly hardOfHearing: boolean;
   readonly pin?: string;
   /** Programmes rated for this age or above need the PIN. */
   readonly ageLimit?: number;
@@ -44,6 +54,7 @@ function channelOf(value: unknown): ChannelRef | undefined {
 }
 
 const matching = (value: unknown, form: RegExp): string | undefined => form.exec(textOf(value) ?? "")?.[0];
+const languageCodeOf = (value: unknown): string | undefined => matching(value, /^[a-z]{3}$/i)?.toLowerCase();
 
 /** Version 1 had only the volume, the mute and the channel, and comes from a box that is in use. */
 export function loadSettings(text: string | undefined): Settings {
@@ -60,6 +71,14 @@ export function loadSettings(text: string | undefined): Settings {
     charset: choiceOf(CHARSETS, textOf(fields.charset)?.toLowerCase()),
     screenShape: choiceOf(SCREEN_SHAPES, fields.screenShape) ?? "auto",
     aspectMode: choiceOf(ASPECT_MODES, fields.aspectMode) ?? "auto",
+    soundOutput: choiceOf(SOUND_OUTPUTS, fields.soundOutput) ?? DEFAULT_SOUND_CHOICE.output,
+    loudness: choiceOf(LOUDNESS_MODES, fields.loudness) ?? DEFAULT_SOUND_CHOICE.loudness,
+    soundLanguage: languageCodeOf(fields.soundLanguage),
+    subtitleLanguage: languageCodeOf(fields.subtitleLanguage),
+    soundRole: choiceOf(SOUND_ROLES, fields.soundRole) ?? "main",
+    dualMono: choiceOf(DUAL_MONO_HALVES, fields.dualMono) ?? DEFAULT_SOUND_CHOICE.dualMono,
+    subtitles: fields.subtitles === true,
+    hardOfHearing: fields.hardOfHearing === true,
     pin: matching(fields.pin, new RegExp(`^\\d{${PIN_LENGTH}}$`)),
     ageLimit: numberOf(fields.ageLimit),
     home: AREAS.find(({ name }) => name.toLowerCase() === textOf(fields.home)?.toLowerCase())?.name,

@@ -68,6 +68,12 @@ export class Television {
         this.geometry = event.geometry;
         this.sent.delete("place");
         return;
+      case "sound":
+        model.tracks.sound = event.offer;
+        return;
+      case "captions":
+        model.tracks.captions = event.tracks;
+        return;
       case "time":
         model.calendar.broadcast = event.time;
         return;
@@ -150,6 +156,8 @@ export class Television {
     // What holds the picture and the sound back goes first, so that nothing slips through.
     this.update({ type: "blank", on: blocked });
     this.update({ type: "volume", gain: volumeGain(volume, muted || blocked) });
+    this.update({ type: "sound", choice: model.tracks.soundChoice });
+    this.update({ type: "captions", track: blocked ? undefined : model.tracks.captionTrack?.id });
     this.update({ type: "standby", on: standby });
     this.update({ type: "region", country, charset });
 

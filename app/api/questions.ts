@@ -21,6 +21,8 @@ export interface Questions {
   zoneOffsets(zoneOrCountry: string, from: number, to: number): ZoneOffset[];
   /** In the alphabetical order of the language. */
   countryNames(codes: readonly string[], language: string): (readonly [code: string, name: string])[];
+  /** Likewise, for ISO 639-2 codes. One that names no language is left out. */
+  languageNames(codes: readonly string[], language: string): (readonly [code: string, name: string])[];
   /** Breaks text into lines, of which the last takes all that is left. */
   wrap(text: string, size: number, width: number, mostLines: number): string[];
   /** The width of each text, in bold. */
@@ -33,6 +35,7 @@ export const QUESTION_NAMES = [
   "search",
   "zoneOffsets",
   "countryNames",
+  "languageNames",
   "wrap",
   "measure",
 ] as const satisfies readonly (keyof Questions)[];

@@ -54,8 +54,18 @@ export const ENGLISH = {
     noSound: "No sound",
     /** `reason` is the decoder's own, in English. */
     cannotDecode: (_codec: string, reason: string): string => reason,
+    needsFfmpeg: (codec: string): string => `${codec} needs FFmpeg. Install it from ffmpeg.org.`,
+  },
+  tracks: {
+    sound: "Sound", subtitles: "Subtitles", none: "None", whenSent: "On, when there are any", hardOfHearing: "Hard of hearing",
+    output: "Loudspeakers", loudness: "Loudness", soundLanguage: "Sound language", subtitleLanguage: "Subtitle language", role: "Preferred sound", dualMono: "Dual sound",
+    halves: { main: "Main", sub: "Sub", both: "Main and sub" },
+    roles: { main: "Ordinary", description: "Audio description", "clear-dialogue": "Clear dialogue", "spoken-subtitles": "Spoken subtitles", commentary: "Commentary", "music-and-effects": "Music and effects" },
+    outputs: { stereo: "Stereo", surround: "Matrix surround", auto: "As the broadcaster prefers", mono: "Mono", "5.1": "5.1", "pass-through": "To an amplifier" },
+    loudnesses: { line: "Even", rf: "Night", off: "As broadcast" },
   },
   menu: {
+    tracks: "Sound and subtitles",
     guide: "Guide",
     channels: "Channels",
     details: "This programme",

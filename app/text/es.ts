@@ -52,8 +52,18 @@ export const SPANISH: Words = {
     noPicture: "Sin imagen",
     noSound: "Sin sonido",
     cannotDecode: (codec) => `No se admite este formato de ${codec}.`,
+    needsFfmpeg: (codec) => `${codec} necesita FFmpeg. Instálelo desde ffmpeg.org.`,
+  },
+  tracks: {
+    sound: "Sonido", subtitles: "Subtítulos", none: "Ninguno", whenSent: "Sí, cuando los haya", hardOfHearing: "Para sordos",
+    output: "Altavoces", loudness: "Sonoridad", soundLanguage: "Idioma del sonido", subtitleLanguage: "Idioma de subtítulos", role: "Sonido preferido", dualMono: "Sonido dual",
+    halves: { main: "Principal", sub: "Secundario", both: "Ambos" },
+    roles: { main: "Normal", description: "Audiodescripción", "clear-dialogue": "Diálogo claro", "spoken-subtitles": "Subtítulos hablados", commentary: "Comentarios", "music-and-effects": "Música y efectos" },
+    outputs: { stereo: "Estéreo", surround: "Envolvente matricial", auto: "Según la emisora", mono: "Mono", "5.1": "5.1", "pass-through": "A un amplificador" },
+    loudnesses: { line: "Uniforme", rf: "Noche", off: "Como se emite" },
   },
   menu: {
+    tracks: "Sonido y subtítulos",
     guide: "Guía",
     channels: "Canales",
     details: "Este programa",

@@ -51,8 +51,18 @@ export const JAPANESE: Words = {
     noPicture: "映像を表示できません",
     noSound: "音声を再生できません",
     cannotDecode: (codec) => `この ${codec} の形式には対応していません。`,
+    needsFfmpeg: (codec) => `${codec} には FFmpeg が必要です（ffmpeg.org）。`,
+  },
+  tracks: {
+    sound: "音声", subtitles: "字幕", none: "なし", whenSent: "字幕があれば表示", hardOfHearing: "聴覚障害者向け",
+    output: "スピーカー", loudness: "音量の補正", soundLanguage: "音声の言語", subtitleLanguage: "字幕の言語", role: "優先する音声", dualMono: "二重音声",
+    halves: { main: "主音声", sub: "副音声", both: "主＋副" },
+    roles: { main: "通常", description: "解説放送", "clear-dialogue": "せりふを強調", "spoken-subtitles": "字幕の読み上げ", commentary: "コメンタリー", "music-and-effects": "音楽と効果音" },
+    outputs: { stereo: "ステレオ", surround: "マトリクスサラウンド", auto: "放送に合わせる", mono: "モノラル", "5.1": "5.1", "pass-through": "アンプに出力" },
+    loudnesses: { line: "標準", rf: "ナイト", off: "補正しない" },
   },
   menu: {
+    tracks: "音声と字幕",
     guide: "番組表",
     channels: "チャンネル一覧",
     details: "番組内容",

@@ -53,8 +53,18 @@ export const PORTUGUESE: Words = {
     noPicture: "Sem imagem",
     noSound: "Sem som",
     cannotDecode: (codec) => `Este formato de ${codec} não é compatível.`,
+    needsFfmpeg: (codec) => `${codec} precisa do FFmpeg. Instale-o de ffmpeg.org.`,
+  },
+  tracks: {
+    sound: "Som", subtitles: "Legendas", none: "Nenhum", whenSent: "Sim, quando houver", hardOfHearing: "Para surdos",
+    output: "Alto-falantes", loudness: "Intensidade", soundLanguage: "Idioma do som", subtitleLanguage: "Idioma das legendas", role: "Som preferido", dualMono: "Som duplo",
+    halves: { main: "Principal", sub: "Secundário", both: "Ambos" },
+    roles: { main: "Normal", description: "Audiodescrição", "clear-dialogue": "Diálogo claro", "spoken-subtitles": "Legendas faladas", commentary: "Comentários", "music-and-effects": "Música e efeitos" },
+    outputs: { stereo: "Estéreo", surround: "Surround matricial", auto: "Conforme a emissora", mono: "Mono", "5.1": "5.1", "pass-through": "Para um amplificador" },
+    loudnesses: { line: "Uniforme", rf: "Noite", off: "Como transmitido" },
   },
   menu: {
+    tracks: "Som e legendas",
     guide: "Guia",
     channels: "Canais",
     details: "Este programa",

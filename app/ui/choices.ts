@@ -1,18 +1,31 @@
 // The settings that are a choice from a list, as the set-up and the settings page both offer them.
-import { AREAS, ASPECT_MODES, LANGUAGES } from "../api.ts";
+import { AREAS, ASPECT_MODES, DUAL_MONO_HALVES, LANGUAGES, LOUDNESS_MODES, SOUND_OUTPUTS, SOUND_ROLES } from "../api.ts";
 import { AGE_LIMITS } from "../parental-lock.ts";
 import { SCREEN_SHAPES } from "../picture/screen-shape.ts";
 import { COUNTRIES, zonesOf } from "../scan/countries.ts";
 import { CHARSETS, type Settings } from "../settings.ts";
+import { canonicalLanguage } from "../sound/languages.ts";
 import { WORDS } from "../text/words.ts";
 import { MenuDialog, type MenuItem } from "./menu.ts";
 import type { Ui } from "./ui.ts";
 
 export type ChoiceName =
-  "language" | "country" | "timeZone" | "screenShape" | "aspectMode" | "charset" | "ageLimit" | "home";
+  "language" | "country" | "timeZone" | "screenShape" | "aspectMode" | "charset" | "ageLimit" | "home" | "soundOutput" | "loudness" | "soundLanguage" | "soundRole" | "dualMono" | "subtitleLanguage";
 type Option<Name extends ChoiceName> = readonly [value: Settings[Name], label: string];
 
 const cityOf = (zone: string): string => zone.replace(/^.*\//, "").replaceAll("_", " ");
+
+/** Those that are offered always. The ones on the air are added. */
+const TRACK_LANGUAGES = "ara cat ces cym dan deu ell eng eus fin fra glg hun ita jpn kor nld nor pol por rus spa swe tur zho";
+
+function languageOptions({ words, model }: Ui): (readonly [string | undefined, string])[] {
+  const { sound, captions } = model.tracks;
+  const { soundLanguage, subtitleLanguage, language } = model.settings;
+  const onAir = [...sound.tracks, ...captions].map((track) => track.language);
+  const codes = [...TRACK_LANGUAGES.split(" "), ...onAir, soundLanguage, subtitleLanguage];
+  const distinct = new Set(codes.flatMap((code) => (code ? [canonicalLanguage(code)] : [])));
+  return [[undefined, words.settings.automatic], ...model.host.ask.languageNames([...distinct], language)];
+}
 
 const OPTIONS: { readonly [Name in ChoiceName]: (ui: Ui) => Option<Name>[] } = {
   language: () => LANGUAGES.map((language) => [language, WORDS[language].languageName]),
@@ -32,6 +45,15 @@ const OPTIONS: { readonly [Name in ChoiceName]: (ui: Ui) => Option<Name>[] } = {
     [undefined, words.settings.automatic],
     ...CHARSETS.map((charset) => [charset, charset.toUpperCase()] as const),
   ],
+  soundOutput: ({ words, model }) =>
+    SOUND_OUTPUTS.filter((output) => [...model.tracks.sound.outputs, model.settings.soundOutput].includes(output)).map(
+      (output) => [output, words.tracks.outputs[output]],
+    ),
+  loudness: ({ words }) => LOUDNESS_MODES.map((mode) => [mode, words.tracks.loudnesses[mode]]),
+  soundLanguage: languageOptions,
+  subtitleLanguage: languageOptions,
+  soundRole: ({ words }) => SOUND_ROLES.map((role) => [role, words.tracks.roles[role]]),
+  dualMono: ({ words }) => DUAL_MONO_HALVES.map((half) => [half, words.tracks.halves[half]]),
   home: ({ words, say }) => [
     [undefined, words.alerts.settings.notSet],
     ...AREAS.map(({ name }) => [name, say.area(name)] as const),

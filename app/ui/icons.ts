@@ -24,6 +24,7 @@ export const ICONS = {
   check: "M4.5 12.5l5 5 10-11",
   globe: `${circle(12, 12, 9)} M3 12h18 M12 3c-5 5-5 13 0 18 5-5 5-13 0-18`,
   speech: "M3.5 4.5h17v12H11l-4.5 4v-4h-3z M8 9h8 M8 12.5h5",
+  subtitles: "M3 5h18v14H3z M6.5 12h3 M12.5 12h5 M6.5 15.5h7 M16.5 15.5h1",
   clock: `${circle(12, 12, 9)} M12 7v5l3.5 2`,
   frame: "M3.5 9V5H8 M16 5h4.5v4 M20.5 15v4H16 M8 19H3.5v-4",
   letters: "M4 20l8-16 8 16 M7 14.5h10",

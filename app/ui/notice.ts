@@ -1,4 +1,4 @@
-import type { PlaybackStatus, Shape } from "../api.ts";
+import { needsFfmpeg, type PlaybackStatus, type Shape } from "../api.ts";
 import { ICONS } from "./icons.ts";
 import { band, BOLD_CENTRED, centred, CENTRED, icon, inset, text } from "./shapes.ts";
 import { COLOURS, panel } from "./theme.ts";
@@ -24,11 +24,12 @@ function explain(ui: Ui, { state, video, audio }: PlaybackStatus): Notice | unde
   if (state === "scrambled") return { icon: ICONS.key, ...notices.scrambled };
   if (state === "off-air") return { icon: ICONS.screen, ...notices.offAir };
   if (state === "tuning") return undefined;
-  if (video?.problem)
-    return { icon: ICONS.screen, title: notices.noPicture, detail: notices.cannotDecode(video.codec, video.problem) };
+  const why = (codec: string, problem: string): string =>
+    needsFfmpeg(problem) ? notices.needsFfmpeg(codec) : notices.cannotDecode(codec, problem);
+  if (video?.problem) return { icon: ICONS.screen, title: notices.noPicture, detail: why(video.codec, video.problem) };
   // Over a good picture this stays only as long as the banner.
   if (audio?.problem && (ui.showing("banner") || !video))
-    return { icon: ICONS.muted, title: notices.noSound, detail: notices.cannotDecode(audio.codec, audio.problem) };
+    return { icon: ICONS.muted, title: notices.noSound, detail: why(audio.codec, audio.problem) };
   return video ? undefined : { icon: ICONS.music, ...notices.radio };
 }
 

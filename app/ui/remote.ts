@@ -3,6 +3,7 @@ import { MAX_VOLUME } from "../sound/volume.ts";
 import { chosenLabel } from "./choices.ts";
 import { GuideGrid } from "./screens/guide.ts";
 import { enterStandby, Home } from "./screens/home.ts";
+import { pressAudio, pressSubtitle } from "./screens/tracks.ts";
 import type { Ui, View } from "./ui.ts";
 
 function setSound(ui: Ui, step: number, muted: boolean): void {
@@ -45,6 +46,10 @@ export function pressKey(ui: Ui, watching: View, key: Key): void {
     case "aspect":
       model.change({ aspectMode: ASPECT_MODES[(ASPECT_MODES.indexOf(aspectMode) + 1) % ASPECT_MODES.length] });
       return ui.toast(chosenLabel(ui, "aspectMode"));
+    case "audio":
+      return pressAudio(ui);
+    case "subtitle":
+      return pressSubtitle(ui);
     case "guide":
       return toggle(ui, GuideGrid);
     case "menu":

@@ -1,4 +1,4 @@
-import { AREAS } from "../../app/api.ts";
+import { AREAS, ffmpegNeededFor } from "../../app/api.ts";
 import { alertOf, EARTHQUAKE } from "./alerts.ts";
 import { services, switchOn } from "./test-app.ts";
 
@@ -45,6 +45,27 @@ const alerting = (alerts, run = "", settings = {}) => ({
     if (run) tv.press(run);
   },
 });
+export const TRACKS = [
+  {
+    type: "sound",
+    offer: {
+      tracks: [
+        { id: 1, codec: "AAC", role: "main", language: "jpn", dualMono: true, subLanguage: "eng" },
+        { id: 2, codec: "AC-3", role: "main", language: "fre", dualMono: false },
+        { id: 3, codec: "E-AC-3", role: "description", language: "fra", dualMono: false },
+      ],
+      outputs: ["stereo", "surround", "auto", "mono", "5.1"],
+    },
+  },
+  {
+    type: "captions",
+    tracks: [
+      { id: "cc1", hardOfHearing: false, seen: true },
+      { id: "teletext889", language: "fre", hardOfHearing: false, seen: true },
+      { id: "teletext888", language: "fre", hardOfHearing: true, seen: true },
+    ],
+  },
+];
 const EVERY_AREA = AREAS.map(({ name }) => name);
 const SECOND = {
   warningId: 78,
@@ -134,7 +155,18 @@ export const SCREENS = {
   },
   "alert home": keys(`${setting(9)} ok`),
   "alert area code": keys(`${setting(9)} down ok up ok down`),
-  standby: keys(menu(8)),
+  ...Object.fromEntries(
+    ["", ...Array.from({ length: 8 }, (_, row) => `${" down".repeat(row)} ok`)].map((run, index) => [
+      `tracks ${index}`,
+      (tv) => {
+        for (const event of TRACKS) tv.send(event);
+        tv.press(menu(8) + run);
+      },
+    ]),
+  ),
+  "no tracks": keys(`${menu(8)} down ok`),
+  "no FFmpeg": status("playing", { video: { codec: "H.264", problem: ffmpegNeededFor("H.264 video") } }),
+  standby: keys(menu(9)),
   volume: keys("left"),
   ...Object.fromEntries(
     ["restored", "lost", "newer", "unreadable", "unwritable"].map((problem) => [

@@ -1,5 +1,5 @@
 import { Television } from "../../app/television.ts";
-import { countryNames, zoneOffsets } from "../../firmware/runtime/app/locales.ts";
+import { countryNames, languageNames, zoneOffsets } from "../../firmware/runtime/app/locales.ts";
 import { Typesetter } from "../../firmware/runtime/screen/typesetter.ts";
 
 export const typesetter = new Typesetter();
@@ -52,6 +52,7 @@ export function switchOn({ channels = services(12), utc = EVENING, programmes = 
         .slice(0, limit),
     zoneOffsets,
     countryNames,
+    languageNames,
     wrap: (...values) => typesetter.wrap(...values),
     measure: (texts, size) => texts.map((text) => Math.ceil(typesetter.width(text, size, "bold"))),
   });

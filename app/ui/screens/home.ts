@@ -11,9 +11,10 @@ import { ReminderList } from "./reminders.ts";
 import { Search } from "./search.ts";
 import { SettingsPage } from "./settings.ts";
 import { SignalPage } from "./signal.ts";
+import { openTracks } from "./tracks.ts";
 
 const WIDTH = 460;
-const ROW_HEIGHT = 54;
+const ROW_HEIGHT = 49;
 
 export function enterStandby(ui: Ui): void {
   ui.closeAll();
@@ -33,6 +34,7 @@ function entries(ui: Ui): MenuItem[] {
     { icon: ICONS.signal, label: menu.signal, choose: opening(SignalPage) },
     { icon: ICONS.settings, label: menu.settings, choose: opening(SettingsPage) },
     { icon: ICONS.warning, label: menu.alerts, choose: opening(AlertHistory) },
+    { icon: ICONS.subtitles, label: menu.tracks, choose: () => openTracks(ui) },
     { icon: ICONS.power, label: menu.standby, choose: () => enterStandby(ui) },
   ];
 }

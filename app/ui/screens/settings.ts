@@ -36,7 +36,7 @@ function openParental(ui: Ui): void {
 
 function entries(ui: Ui): Entry[] {
   const { settings, channels, alerts } = ui.words;
-  const chooser = (name: Exclude<ChoiceName, "ageLimit" | "home">, icon: string): Entry => ({
+  const chooser = (name: Extract<ChoiceName, keyof typeof settings>, icon: string): Entry => ({
     ...choice(ui, name, icon, settings[name].label),
     help: settings[name].help,
   });

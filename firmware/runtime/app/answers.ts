@@ -2,7 +2,7 @@ import type { GuideKey, Questions } from "../../../app/api.ts";
 import type { Guide, GuideChannel } from "../guide/guide.ts";
 import type { MultiplexList } from "../reception/multiplex-list.ts";
 import type { Typesetter } from "../screen/typesetter.ts";
-import { countryNames, zoneOffsets } from "./locales.ts";
+import { countryNames, languageNames, zoneOffsets } from "./locales.ts";
 
 /** The firmware's answers to the app's questions. */
 export function answersFrom(
@@ -17,6 +17,7 @@ export function answersFrom(
     search: (channels, words, from, limit) => guide.search(channels.map(placed), words, from, limit),
     zoneOffsets,
     countryNames,
+    languageNames,
     wrap: (text, size, width, mostLines) => typesetter.wrap(text, size, width, mostLines),
     measure: (texts, size) => texts.map((text) => Math.ceil(typesetter.width(text, size, "bold"))),
   };

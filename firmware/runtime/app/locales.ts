@@ -35,8 +35,24 @@ export function zoneOffsets(zoneOrCountry: string, from: number, to: number): Zo
   return offsets;
 }
 
-export function countryNames(codes: readonly string[], language: string): (readonly [string, string])[] {
-  const names = new Intl.DisplayNames(language, { type: "region" });
+type Named = readonly [code: string, name: string];
+
+function alphabetical(named: Named[], language: string): Named[] {
   const collator = new Intl.Collator(language);
-  return codes.map((code) => [code, names.of(code) ?? code] as const).sort(([, a], [, b]) => collator.compare(a, b));
+  return named.sort(([, a], [, b]) => collator.compare(a, b));
+}
+
+export function countryNames(codes: readonly string[], language: string): Named[] {
+  const names = new Intl.DisplayNames(language, { type: "region" });
+  return alphabetical(codes.map((code) => [code, names.of(code) ?? code]), language);
+}
+
+export function languageNames(codes: readonly string[], language: string): Named[] {
+  const names = new Intl.DisplayNames(language, { type: "language", fallback: "none" });
+  const named = codes.flatMap((code): Named[] => {
+    // ICU throws at a code of any other form, and has a name for "undetermined".
+    const name = /^[a-z]{3}$/.test(code) && code !== "und" ? names.of(code) : undefined;
+    return name ? [[code, name.charAt(0).toLocaleUpperCase(language) + name.slice(1)]] : [];
+  });
+  return alphabetical(named, language);
 }
