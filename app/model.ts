@@ -22,7 +22,10 @@ export class Model {
   readonly lock: ParentalLock;
   readonly refresher: Refresher;
   readonly alerts: Alerts;
-  readonly tracks = new Tracks(() => this.settings, (changes) => this.change(changes));
+  readonly tracks = new Tracks(
+    () => this.settings,
+    (changes) => this.change(changes),
+  );
   status: PlaybackStatus | undefined;
   signal: SignalStatus | undefined;
   /** The latest scan, running or not. */

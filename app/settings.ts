@@ -1,4 +1,21 @@
-import { AREAS, ASPECT_MODES, DEFAULT_SOUND_CHOICE, DOCUMENTS, DUAL_MONO_HALVES, LANGUAGES, LOUDNESS_MODES, SOUND_OUTPUTS, SOUND_ROLES, type AspectMode, type ChannelRef, type DualMonoHalf, type Language, type LoudnessMode, type SoundOutput, type SoundRole } from "./api.ts";
+import {
+  AREAS,
+  ASPECT_MODES,
+  DEFAULT_SOUND_CHOICE,
+  DOCUMENTS,
+  DUAL_MONO_HALVES,
+  LANGUAGES,
+  LOUDNESS_MODES,
+  SOUND_OUTPUTS,
+  SOUND_ROLES,
+  type AspectMode,
+  type ChannelRef,
+  type DualMonoHalf,
+  type Language,
+  type LoudnessMode,
+  type SoundOutput,
+  type SoundRole,
+} from "./api.ts";
 import { tuningOf } from "./channels/channel-list.ts";
 import { CHANNEL_GROUPS, type ChannelGroup } from "./channels/line-up.ts";
 import { choiceOf, fieldsOf, numberOf, parseFields, textOf } from "./fields.ts";

@@ -1,5 +1,13 @@
 // The settings that are a choice from a list, as the set-up and the settings page both offer them.
-import { AREAS, ASPECT_MODES, DUAL_MONO_HALVES, LANGUAGES, LOUDNESS_MODES, SOUND_OUTPUTS, SOUND_ROLES } from "../api.ts";
+import {
+  AREAS,
+  ASPECT_MODES,
+  DUAL_MONO_HALVES,
+  LANGUAGES,
+  LOUDNESS_MODES,
+  SOUND_OUTPUTS,
+  SOUND_ROLES,
+} from "../api.ts";
 import { AGE_LIMITS } from "../parental-lock.ts";
 import { SCREEN_SHAPES } from "../picture/screen-shape.ts";
 import { COUNTRIES, zonesOf } from "../scan/countries.ts";
@@ -10,13 +18,27 @@ import { MenuDialog, type MenuItem } from "./menu.ts";
 import type { Ui } from "./ui.ts";
 
 export type ChoiceName =
-  "language" | "country" | "timeZone" | "screenShape" | "aspectMode" | "charset" | "ageLimit" | "home" | "soundOutput" | "loudness" | "soundLanguage" | "soundRole" | "dualMono" | "subtitleLanguage";
+  | "language"
+  | "country"
+  | "timeZone"
+  | "screenShape"
+  | "aspectMode"
+  | "charset"
+  | "ageLimit"
+  | "home"
+  | "soundOutput"
+  | "loudness"
+  | "soundLanguage"
+  | "soundRole"
+  | "dualMono"
+  | "subtitleLanguage";
 type Option<Name extends ChoiceName> = readonly [value: Settings[Name], label: string];
 
 const cityOf = (zone: string): string => zone.replace(/^.*\//, "").replaceAll("_", " ");
 
 /** Those that are offered always. The ones on the air are added. */
-const TRACK_LANGUAGES = "ara cat ces cym dan deu ell eng eus fin fra glg hun ita jpn kor nld nor pol por rus spa swe tur zho";
+const TRACK_LANGUAGES =
+  "ara cat ces cym dan deu ell eng eus fin fra glg hun ita jpn kor nld nor pol por rus spa swe tur zho";
 
 function languageOptions({ words, model }: Ui): (readonly [string | undefined, string])[] {
   const { sound, captions } = model.tracks;

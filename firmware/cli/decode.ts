@@ -6,16 +6,20 @@ import { SourceError } from "../../hal/ports/tuner.ts";
 import { canDecodeAudio, unsupportedAudio } from "../runtime/audio/codecs.ts";
 import type { Loudness } from "../runtime/audio/decoder.ts";
 import type { Downmix, DualMono } from "../runtime/audio/downmix.ts";
+import { BareCaptionExtractor } from "../runtime/captions/bare-extractor.ts";
+import { CaptionExtractor } from "../runtime/captions/extractor.ts";
+import type { ExtractedCaptions } from "../runtime/captions/transcripts.ts";
 import { AudioExtractor } from "../runtime/extraction/audio-extractor.ts";
 import { readBareStream, readService } from "../runtime/extraction/read-streams.ts";
 import { VideoExtractor } from "../runtime/extraction/video-extractor.ts";
-import { mainStreams } from "../runtime/reception/main-streams.ts";
-import { serviceLabel } from "../runtime/reception/service.ts";
+import { mainStreams, withoutPortSounds } from "../runtime/reception/main-streams.ts";
+import { serviceLabel, type Service } from "../runtime/reception/service.ts";
 import { canDecodeVideo, unsupportedVideo, videoName, videoNeedsPort } from "../runtime/video/codecs.ts";
 import type { AudioCodec, VideoCodec } from "../signalling/mpeg/stream-format.ts";
+import { openCaptionStream, writeCaptions, type CaptionStream } from "./support/caption-file.ts";
 import { describeDamage } from "./support/damage.ts";
 import { AudioFile, VideoFile } from "./support/media-files.ts";
-import { clearProgress, counted, warn } from "./support/messages.ts";
+import { clearProgress, counted, UsageError, warn } from "./support/messages.ts";
 import { attended } from "./support/progress.ts";
 import { checkOutputs } from "./support/same-file.ts";
 import { openInput, type Input, type InputOptions } from "./support/sources.ts";
@@ -23,6 +27,8 @@ import { openInput, type Input, type InputOptions } from "./support/sources.ts";
 export interface DecodeOptions extends InputOptions {
   readonly video?: string;
   readonly audio?: string;
+  readonly captions?: string;
+  readonly captionTrack?: string;
   readonly downmix: Downmix;
   readonly dualMono: DualMono;
   readonly loudness: Loudness;
@@ -32,7 +38,8 @@ export interface DecodeOptions extends InputOptions {
 /** What there is to decode. */
 interface Subject {
   readonly label: string;
-  readonly serviceId?: number;
+  /** The service as it now stands. */
+  readonly describe?: () => Service | undefined;
   readonly video?: VideoCodec;
   readonly audio?: AudioCodec;
 }
@@ -42,17 +49,23 @@ interface Extractors {
   readonly audio: AudioExtractor | undefined;
 }
 
-function findSubject(input: Input, serviceId: number | undefined): Subject {
+function findSubject(input: Input | CaptionStream, options: DecodeOptions, port: DecoderPort): Subject {
+  const { service: serviceId } = options;
   const { name } = input.source;
   if (input.kind !== "transport-stream") {
     if (serviceId !== undefined) throw new SourceError(`${name} is a bare ${input.kind} stream, and has no services`);
     return { label: name, [input.kind]: input.codec };
   }
-  const service = input.survey.choose(serviceId);
-  const { video, audio } = mainStreams(service);
+  const { survey } = input;
+  const service = options.captions === undefined ? survey.choose(serviceId) : survey.chooseCaptioned(serviceId);
+  const describe = (): Service | undefined => {
+    const latest = survey.tables.service(service.serviceId);
+    return port.installed ? latest : withoutPortSounds(latest);
+  };
+  const { video, audio } = mainStreams(describe());
   return {
     label: `${serviceLabel(service)} in ${name}`,
-    serviceId: service.serviceId,
+    describe,
     video: video?.codec,
     audio: audio?.codec,
   };
@@ -76,23 +89,50 @@ function checkSubject({ label, video, audio }: Subject, options: DecodeOptions, 
   }
 }
 
-/** Returns the damage that the transport stream showed. */
-async function extract(input: Input, { serviceId = 0 }: Subject, { video, audio }: Extractors): Promise<string[]> {
+interface Outcome {
+  /** What the transport stream showed. */
+  readonly damage: readonly string[];
+  readonly captions: ExtractedCaptions | undefined;
+}
+
+async function extract(
+  input: Input | CaptionStream,
+  subject: Subject,
+  { video, audio }: Extractors,
+  options: DecodeOptions,
+): Promise<Outcome> {
   const { source } = input;
-  let damage: string[] = [];
+  const wanted = options.captions !== undefined || input.kind === "subtitles";
+  const track = options.captionTrack?.toLowerCase();
+  let outcome: Outcome = { damage: [], captions: undefined };
   if (input.kind === "transport-stream") {
-    damage = describeDamage(await readService(source, input.survey.tables, serviceId, { video, audio }));
-  } else if (input.kind === "video" && video) {
-    await readBareStream(source, input.codec, video);
-  } else if (input.kind === "audio" && audio) {
+    const captions = wanted ? new CaptionExtractor(track) : undefined;
+    const counters = await readService(source, input.survey.tables, () => subject.describe?.(), {
+      video,
+      audio,
+      captions,
+    });
+    outcome = { damage: describeDamage(counters), captions: captions?.finish() };
+  } else if (input.kind === "audio") {
+    if (wanted) throw new SourceError(`${subject.label} is a bare audio stream, and has no captions`);
     await readBareStream(source, input.codec, audio);
+  } else {
+    const captions = wanted ? new BareCaptionExtractor(input.codec, track) : undefined;
+    if (input.kind === "video") await readBareStream(source, input.codec, video, captions);
+    else await readBareStream(source, input.codec, undefined, captions);
+    outcome = { damage: [], captions: captions?.finish() };
   }
   await audio?.finish();
   await video?.finish();
-  return damage;
+  return outcome;
 }
 
-function report({ label }: Subject, extractors: Extractors, damage: readonly string[], options: DecodeOptions): void {
+function report(
+  { label }: Subject,
+  extractors: Extractors,
+  { damage, captions }: Outcome,
+  options: DecodeOptions,
+): void {
   const results = (["video", "audio"] as const).flatMap((kind) => {
     const extractor = extractors[kind];
     if (!extractor) return [];
@@ -100,7 +140,7 @@ function report({ label }: Subject, extractors: Extractors, damage: readonly str
     const problem = extractor.unsupported ?? (frames === 0 ? `no ${kind} frame could be decoded` : undefined);
     return [{ kind, frames, damagedFrames, problem: problem && withAdvice(problem) }];
   });
-  const nothing = results.every(({ frames }) => frames === 0);
+  const nothing = !captions && results.every(({ frames }) => frames === 0);
   const failed = results.find(({ kind, frames }) => frames === 0 && (nothing || options[kind] !== undefined));
   if (failed) throw new SourceError(`${label}: ${failed.problem ?? ""}`);
 
@@ -109,27 +149,37 @@ function report({ label }: Subject, extractors: Extractors, damage: readonly str
     damagedFrames ? [counted(damagedFrames, `damaged ${kind} frame`)] : [],
   );
   if (damage.length + faults.length > 0) warn(`the stream is damaged: ${[...damage, ...faults].join(", ")}`);
-  const summary = `Decoded ${results.map(({ kind, frames }) => counted(frames, `${kind} frame`)).join(" and ")}.`;
-  if (options.video === "-" || options.audio === "-") console.error(summary);
+  const counts = results.map(({ kind, frames }) => counted(frames, `${kind} frame`));
+  if (captions) counts.push(`${counted(captions.cues, "caption")}${captions.track ? ` of ${captions.track}` : ""}`);
+  const summary = `Decoded ${counts.join(" and ")}.`;
+  if ([options.video, options.audio, options.captions].includes("-")) console.error(summary);
   else console.log(summary);
 }
 
 /** With no file to write, it decodes all that it can and reports. */
 export async function decode(name: string, options: DecodeOptions): Promise<void> {
-  checkOutputs(name, [options.video, options.audio]);
+  checkOutputs(name, [options.video, options.audio, options.captions]);
+  if (options.captionTrack !== undefined && options.captions === undefined)
+    throw new UsageError("--caption-track needs --captions");
   const threaded = (options.threads ?? availableParallelism()) > 1;
   const input = await openInput(name, options, {
     threading: threaded ? "apart" : "inline",
     wrap: attended("Decoding"),
+  }).catch(async (error: unknown) => {
+    const stream = error instanceof SourceError ? await openCaptionStream(name) : undefined;
+    if (!stream) throw error;
+    return stream;
   });
-  const subject = findSubject(input, options.service);
   const access = { port: new FfmpegDecoders({ pace: "batch", threads: options.threads }), warn };
+  const subject = findSubject(input, options, access.port);
   checkSubject(subject, options, access.port);
 
   const videoFile = options.video === undefined ? undefined : new VideoFile(options.video);
   const audioFile =
-    options.audio === undefined ? undefined : new AudioFile(options.audio, options.downmix, options.dualMono);
-  const checking = !videoFile && !audioFile;
+    options.audio === undefined
+      ? undefined
+      : new AudioFile(options.audio, options.downmix, options.dualMono, options.loudness);
+  const checking = !videoFile && !audioFile && options.captions === undefined && input.kind !== "subtitles";
   const extractors = {
     video:
       videoFile || (checking && subject.video)
@@ -141,11 +191,12 @@ export async function decode(name: string, options: DecodeOptions): Promise<void
         : undefined,
   };
   try {
-    const damage = await extract(input, subject, extractors);
+    const outcome = await extract(input, subject, extractors, options);
     videoFile?.close();
     audioFile?.close();
     clearProgress();
-    report(subject, extractors, damage, options);
+    if (outcome.captions) writeCaptions(subject.label, outcome.captions, options);
+    report(subject, extractors, outcome, options);
   } finally {
     extractors.video?.close();
     extractors.audio?.close();

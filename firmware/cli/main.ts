@@ -123,10 +123,12 @@ addReader("decode", "Write what the decoders give.", "recording.m2t --video pict
   .addOption(service)
   .option("--video <file>", "write each frame as YUV4MPEG2, or to standard output for -")
   .option("--audio <file>", "write 16-bit WAV, or to standard output for -")
+  .option("--captions <file>", "write the captions as WebVTT, or to standard output for -")
+  .option("--caption-track <id>", "such as cc3, service2, teletext888 or arib2 (default: the first with text)")
   .addOption(new Option("--downmix <mode>", "how to fold the channels").choices(DOWNMIXES).default("none"))
   .addOption(new Option("--dual-mono <choice>", "which of two programmes").choices(DUAL_MONO_CHOICES).default("main"))
   .addOption(
-    new Option("--loudness <mode>", "AC-3 dialnorm and dynamic range control")
+    new Option("--loudness <mode>", "dialogue level and dynamic range control")
       .choices(["off", "line", "rf"])
       .default("off"),
   )

@@ -7,7 +7,6 @@ import { writeWholeFile } from "../../hal/file/output-file.ts";
 import { ScriptedRemote } from "../../hal/file/remote.ts";
 import { MemoryStorage } from "../../hal/file/storage.ts";
 import { Box } from "../runtime/box.ts";
-import { decoderJobs } from "../runtime/playback/decoder-jobs.ts";
 import type { Survey } from "../runtime/reception/survey.ts";
 import type { KeyPress } from "./support/arguments.ts";
 import { warningsOnly } from "./support/box-tuner.ts";
@@ -59,8 +58,9 @@ export async function snapshot(name: string, options: SnapshotOptions): Promise<
   const display = new SnapshotDisplay(options.size);
   const remote = new ScriptedRemote();
   const tuner = { sources: [source] };
+  const decoders = new FfmpegDecoders({ pace: "replay" });
   const box = new Box(
-    { clock, tuner, display, remote, audio: SILENT_OUTPUT, storage: new MemoryStorage() },
+    { clock, tuner, display, remote, audio: SILENT_OUTPUT, storage: new MemoryStorage(), decoders },
     {
       tables: [survey.tables],
       channel: { multiplex: 0, serviceId },
@@ -70,7 +70,7 @@ export async function snapshot(name: string, options: SnapshotOptions): Promise<
       aspectMode: options.aspectMode,
       loop: false,
       osd: options.osd,
-      decoders: decoderJobs(false, { port: new FfmpegDecoders({ pace: "replay" }), warn }),
+      decoders: false,
       alertLag: delay,
       warn,
     },

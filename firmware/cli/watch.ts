@@ -2,7 +2,6 @@ import type { AspectMode, Language, Size } from "../../app/api.ts";
 import { openDesktopBoard } from "../../boards/desktop/board.ts";
 import { causeOf } from "../../hal/ports/system-error.ts";
 import { Box } from "../runtime/box.ts";
-import { decoderJobs } from "../runtime/playback/decoder-jobs.ts";
 import { openOutlets, type OutletOptions } from "./alerts/outlets.ts";
 import { openBoxTuner } from "./support/box-tuner.ts";
 import { onInterruption } from "./support/interruption.ts";
@@ -70,7 +69,7 @@ export async function watch(names: readonly string[], options: WatchOptions): Pr
     aspectMode: options.aspectMode,
     loop: true,
     osd: true,
-    decoders: decoderJobs(true, { port: board.decoders, warn }),
+    decoders: true,
     alerted: (alert) => outlets.post(alert),
     warn,
   });

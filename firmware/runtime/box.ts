@@ -11,9 +11,8 @@ import { AppDocuments } from "./app/app-documents.ts";
 import { AppHost } from "./app/app-host.ts";
 import { Guide } from "./guide/guide.ts";
 import { packagePath } from "./package-path.ts";
-import { startAudioJob } from "./playback/audio-job.ts";
+import { decoderJobs } from "./playback/decoder-jobs.ts";
 import { Player, type DecoderJobs } from "./playback/player.ts";
-import { startVideoJob } from "./playback/video-job.ts";
 import { mainStreams } from "./reception/main-streams.ts";
 import { MultiplexList } from "./reception/multiplex-list.ts";
 import type { ProgramTables } from "./reception/program-tables.ts";
@@ -48,12 +47,6 @@ export interface BoxOptions extends StartOptions {
 /** The app acts once it has the channels, and an alert may send it to one. */
 const TOLD_LAST: readonly StateEvent["type"][] = ["channels", "alerts"];
 
-function decoderJobs(choice: boolean | DecoderJobs): DecoderJobs {
-  return typeof choice === "boolean"
-    ? { video: () => startVideoJob(choice), audio: () => startAudioJob(choice) }
-    : choice;
-}
-
 /** The firmware: it joins reception, playback, the guide, the screen and the app, on the drivers of one board. */
 export class Box {
   readonly player: Player;
@@ -79,16 +72,19 @@ export class Box {
     private readonly options: BoxOptions,
   ) {
     const { clock, display } = board;
+    const { decoders } = options;
+    const access = board.decoders && { port: board.decoders, warn: (text: string) => options.warn(text) };
     const changed = (): void => this.reportStatus();
     this.screen = new Screen(display, clock);
     this.speakers = new ChimingOutput(board.audio, clock);
     this.annunciator = new Annunciator(this.screen, display.size, this.speakers, options.osd);
     this.player = new Player(
       clock,
-      decoderJobs(options.decoders),
+      typeof decoders === "boolean" ? decoderJobs(decoders, access) : decoders,
       {
         lead: display.lead,
         show: (showing, at) => this.showPicture(showing, at),
+        caption: (page) => this.screen.showCaptions(page),
         changed,
         failed: (error) => options.warn(`a decoder failed and is started again: ${causeOf(error)}`),
       },
@@ -211,6 +207,8 @@ export class Box {
     const { status } = this;
     if (status.state !== "playing" || !status.video || status.video.problem) this.screen.blank();
     this.tell({ type: "status", status });
+    this.tell({ type: "sound", offer: this.player.soundOffer });
+    this.tell({ type: "captions", tracks: this.player.captions.tracks });
   }
 
   private showPicture(showing: Showing, at: number): void {
@@ -242,6 +240,10 @@ export class Box {
       case "volume":
         this.player.sound.volume = command.gain;
         return;
+      case "sound":
+        return this.player.chooseSound(command.choice);
+      case "captions":
+        return this.player.captions.select(command.track);
       case "alerts-taken":
         return this.annunciator.takeOver();
       case "chime":

@@ -1,6 +1,8 @@
 import { ARIB_DESCRIPTORS } from "./arib/descriptors.ts";
 import { ATSC_DESCRIPTORS } from "./atsc/descriptors.ts";
 import { BitReader } from "./bit-reader.ts";
+import { SUBTITLING, TELETEXT } from "./captions/descriptors.ts";
+import { DVB_AC3, DVB_ENHANCED_AC3, SUPPLEMENTARY_AUDIO } from "./dvb/audio-descriptors.ts";
 import { BOUQUET_NAME } from "./dvb/bat.ts";
 import {
   CABLE_DELIVERY,
@@ -52,6 +54,7 @@ const COMMON: readonly DescriptorType<object>[] = [
     PARTIAL_TRANSPORT_STREAM,
   ],
   ...[SHORT_EVENT, EXTENDED_EVENT, COMPONENT, STREAM_IDENTIFIER, CONTENT, PARENTAL_RATING],
+  ...[DVB_AC3, DVB_ENHANCED_AC3, SUPPLEMENTARY_AUDIO, SUBTITLING, TELETEXT],
 ];
 const TIME_FIELDS = new Set(["time", "startTime", "timeOfChange"]);
 

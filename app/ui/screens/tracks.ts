@@ -27,7 +27,10 @@ function soundLabel(ui: Ui, step: SoundStep | undefined): string {
 
 /** Such as "CC1" or "888", which viewers know from other televisions. */
 function captionNumber(id: string): string {
-  return id.replace(/^cc/, "CC").replace(/^service/, "CS").replace(/^[a-z]+/, "");
+  return id
+    .replace(/^cc/, "CC")
+    .replace(/^service/, "CS")
+    .replace(/^[a-z]+/, "");
 }
 
 function captionLabel(ui: Ui, track: CaptionTrackInfo | undefined): string {
@@ -86,7 +89,11 @@ function captionOptions(ui: Ui): MenuItem[] {
     checked: track === tracks.captionTrack,
     choose: () => tracks.pickCaptions(track),
   }));
-  const on = { label: words.tracks.whenSent, checked: settings.subtitles, choose: () => model.change({ subtitles: true }) };
+  const on = {
+    label: words.tracks.whenSent,
+    checked: settings.subtitles,
+    choose: () => model.change({ subtitles: true }),
+  };
   const off = { label: words.settings.off, checked: !settings.subtitles, choose: () => tracks.pickCaptions(undefined) };
   return [off, ...(offered.length > 0 ? offered : [on])];
 }
@@ -96,8 +103,12 @@ function entries(ui: Ui): MenuItem[] {
   const { tracks, settings } = model;
   const say = words.tracks;
   return [
-    picker(ui, { icon: ICONS.speaker, label: say.sound, value: soundLabel(ui, tracks.soundStep) }, () => soundOptions(ui)),
-    picker(ui, { icon: ICONS.subtitles, label: say.subtitles, value: captionLabel(ui, tracks.captionTrack) }, () => captionOptions(ui)),
+    picker(ui, { icon: ICONS.speaker, label: say.sound, value: soundLabel(ui, tracks.soundStep) }, () =>
+      soundOptions(ui),
+    ),
+    picker(ui, { icon: ICONS.subtitles, label: say.subtitles, value: captionLabel(ui, tracks.captionTrack) }, () =>
+      captionOptions(ui),
+    ),
     choice(ui, "soundOutput", ICONS.music, say.output),
     choice(ui, "loudness", ICONS.signal, say.loudness),
     choice(ui, "soundLanguage", ICONS.speech, say.soundLanguage),

@@ -58,7 +58,7 @@ export class AudioFile {
   private writer: WavWriter | undefined;
 
   /** `loudness` is what the decoder was given. */
-  constructor(path: string, downmix: Downmix, dualMono: DualMono, loudness: Loudness = "off") {
+  constructor(path: string, downmix: Downmix, dualMono: DualMono, loudness: Loudness) {
     this.parts = new Parts(path);
     this.mix = new FileMix({ downmix, dualMono, loudness }, (block) => this.store(block));
   }

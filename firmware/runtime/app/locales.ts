@@ -44,7 +44,10 @@ function alphabetical(named: Named[], language: string): Named[] {
 
 export function countryNames(codes: readonly string[], language: string): Named[] {
   const names = new Intl.DisplayNames(language, { type: "region" });
-  return alphabetical(codes.map((code) => [code, names.of(code) ?? code]), language);
+  return alphabetical(
+    codes.map((code) => [code, names.of(code) ?? code]),
+    language,
+  );
 }
 
 export function languageNames(codes: readonly string[], language: string): Named[] {

@@ -4,11 +4,13 @@ import type { AudioOutput } from "../../../hal/ports/audio.ts";
 import type { Clock } from "../../../hal/ports/clock.ts";
 import { CODEC_NAMES } from "../../signalling/mpeg/stream-format.ts";
 import { canDecodeAudio, unsupportedAudio } from "../audio/codecs.ts";
-import { isSameStream, mainStreams } from "../reception/main-streams.ts";
+import { CaptionTrack, type CaptionSink } from "../captions/caption-track.ts";
+import { isSameStream, mainStreams, withoutPortSounds } from "../reception/main-streams.ts";
 import type { PacketBatch } from "../reception/multiplex.ts";
 import type { Service, VideoStream } from "../reception/service.ts";
 import { canDecodeVideo, unsupportedVideo, type DecodableVideo } from "../video/codecs.ts";
 import type { AudioJob } from "./audio-job.ts";
+import type { Chunk } from "./decode-handler.ts";
 import { PictureTrack, type PictureSink } from "./picture-track.ts";
 import { ServiceStreams } from "./service-streams.ts";
 import { SoundTrack } from "./sound-track.ts";
@@ -17,6 +19,8 @@ import type { VideoJob } from "./video-job.ts";
 export interface DecoderJobs {
   readonly video: () => VideoJob;
   readonly audio: () => AudioJob;
+  /** The decoder port is there for them to use. */
+  readonly hasPort?: () => boolean;
 }
 
 /** Time for a picture's last byte to be recognised as such, and for decoding it, beyond what the outputs ask for. */
@@ -30,15 +34,22 @@ function decodableCodec(video: VideoStream | undefined): DecodableVideo | undefi
 export class Player {
   readonly picture: PictureTrack;
   readonly sound: SoundTrack;
+  readonly captions: CaptionTrack;
   /** How long after the time that a stream asks for it is seen and heard. */
   readonly delay: number;
   private service: Service | undefined;
   private video: VideoStream | undefined;
   private input: ServiceStreams | undefined;
 
-  constructor(clock: Clock, jobs: DecoderJobs, sink: PictureSink, output: AudioOutput) {
+  constructor(
+    clock: Clock,
+    private readonly jobs: DecoderJobs,
+    sink: PictureSink & { caption: CaptionSink["show"] },
+    output: AudioOutput,
+  ) {
     this.picture = new PictureTrack(clock, jobs.video, sink);
     this.sound = new SoundTrack(clock, jobs.audio, output, sink);
+    this.captions = new CaptionTrack(clock, { show: (page) => sink.caption(page), changed: () => sink.changed() });
     this.delay = Math.max(sink.lead, output.lead) + DECODING_MARGIN;
   }
 
@@ -53,22 +64,23 @@ export class Player {
   }
 
   /** Drops what was playing. */
-  play(service: Service | undefined): void {
+  play(listed: Service | undefined): void {
+    const service = (this.service = this.playable(listed));
     this.input = undefined;
-    this.service = service;
     this.video = mainStreams(service).video;
     this.picture.start(decodableCodec(this.video));
     this.sound.start(service);
+    this.captions.reset();
+    this.captions.follow(service);
   }
 
   /** Takes a new description of the service. A stream that it leaves as it was plays on, and any other plays out. */
-  follow(service: Service | undefined): void {
-    const { video } = mainStreams(service);
-    this.input?.select(service);
-    if (!isSameStream(video, this.video)) this.picture.switchTo(decodableCodec(video));
+  follow(listed: Service | undefined): void {
+    const service = (this.service = this.playable(listed));
+    this.captions.follow(service);
+    if (this.input) this.input.select(service, this.captions.pids);
+    else this.switchVideo(mainStreams(service).video);
     this.sound.follow(service);
-    this.service = service;
-    this.video = video;
   }
 
   /** It is heard as soon as the sound that the port already holds has been. */
@@ -114,21 +126,39 @@ export class Player {
   close(): void {
     this.picture.close();
     this.sound.close();
+    this.captions.close();
+  }
+
+  private playable(service: Service | undefined): Service | undefined {
+    return this.jobs.hasPort?.() ? service : withoutPortSounds(service);
+  }
+
+  private switchVideo(video: VideoStream | undefined): void {
+    if (isSameStream(video, this.video)) return;
+    this.captions.pushVideo("end");
+    this.picture.switchTo(decodableCodec(video));
+    this.video = video;
   }
 
   private openInput(): ServiceStreams {
-    const { picture, sound } = this;
+    const { picture, sound, captions } = this;
+    const video = (chunk: Chunk): void => {
+      captions.pushVideo(chunk);
+      picture.queue.push(chunk);
+    };
     const input = new ServiceStreams(this.delay, {
-      video: (chunk) => picture.queue.push(chunk),
+      video,
+      videoSwitched: (stream) => this.switchVideo(stream),
+      captions: (pid, chunk) => captions.push(pid, chunk),
       sound: (pid, chunk) => sound.push(pid, chunk),
       plays: (pid) => sound.plays(pid),
       event: (descriptors) => sound.describe(descriptors),
       end: () => {
-        picture.queue.push("end");
+        video("end");
         sound.end();
       },
     });
-    input.select(this.service);
+    input.select(this.service, captions.pids);
     return input;
   }
 }

@@ -2,10 +2,11 @@ import { parseEit } from "../../signalling/dvb/eit.ts";
 import type { Descriptor } from "../../signalling/mpeg/descriptors.ts";
 import { parseLongSection } from "../../signalling/mpeg/section.ts";
 import { Demultiplexer, type PesHeader } from "../demux/demultiplexer.ts";
-import { mainStreams, pidsOf, soundsOf } from "../reception/main-streams.ts";
+import { mainStreams, soundsOf } from "../reception/main-streams.ts";
 import type { PacketBatch } from "../reception/multiplex.ts";
-import type { Service } from "../reception/service.ts";
+import type { Service, VideoStream } from "../reception/service.ts";
 import { describeSound } from "../reception/sound-description.ts";
+import { VideoHandover } from "../reception/video-handover.ts";
 import { AdControls } from "./ad-controls.ts";
 import type { Chunk } from "./decode-handler.ts";
 import type { ControlledChunk } from "./sound-source.ts";
@@ -23,6 +24,9 @@ const PRESENT_SECTION = 0;
 
 export interface StreamSink {
   video(chunk: Chunk): void;
+  /** The picture's next bytes are of this stream. */
+  videoSwitched(stream: VideoStream | undefined): void;
+  captions(pid: number, chunk: Chunk): void;
   /** Takes every sound of the service, so that a change of track need not wait for the next packets. */
   sound(pid: number, chunk: ControlledChunk): void;
   /** Whether that sound is being listened to. */
@@ -32,14 +36,16 @@ export interface StreamSink {
   end(): void;
 }
 
-/** Takes the picture and sound of one service out of a multiplex, with their times on the box's clock. */
+/** Takes the picture, sound and captions of one service out of a multiplex, with their times on the box's clock. */
 export class ServiceStreams {
   scrambled = false;
   private readonly demux: Demultiplexer;
   private readonly clock: ProgramClock;
-  private streams = mainStreams(undefined);
+  private readonly video: VideoHandover;
+  private mainSound: number | undefined;
   private service: Service | undefined;
-  private pids: readonly number[] = [];
+  private soundPids: readonly number[] = [];
+  private captionPids: readonly number[] = [];
   private readonly adControls = new AdControls();
   private arrival = 0;
   /** What each stream's latest header said, until its first bytes have taken it. */
@@ -61,35 +67,44 @@ export class ServiceStreams {
       },
       pesStart: (pid, header) => {
         const { arrival } = this;
+        this.video.pesStart(pid, header);
         const control = this.adControls.find(pid, header.pts90k);
         this.whenTimed(() => this.headers.set(pid, { time: this.timeOf(pid, header, arrival), control }));
       },
       pesData: (pid, payload, afterGap) => {
         const bytes = payload.slice();
+        const isVideo = pid === this.video.current?.pid;
         this.whenTimed(() => {
           const { time, control } = this.headers.get(pid) ?? {};
           this.headers.delete(pid);
-          if (pid === this.streams.video?.pid) sink.video({ bytes, time, afterGap });
-          else sink.sound(pid, { bytes, time, afterGap, control });
+          if (isVideo) sink.video({ bytes, time, afterGap });
+          else if (this.captionPids.includes(pid)) sink.captions(pid, { bytes, time, afterGap });
+          else if (this.soundPids.includes(pid)) sink.sound(pid, { bytes, time, afterGap, control });
         });
       },
       section: (_, bytes) => this.readEvent(bytes),
+    });
+    this.video = new VideoHandover(this.demux, (stream) => {
+      if (this.untimed) this.untimed.events.push(() => sink.videoSwitched(stream));
+      else sink.videoSwitched(stream);
     });
     this.demux.assumeAligned();
     for (const pid of EIT_PIDS) this.demux.openSections(pid);
   }
 
   /** What has been gathered of a stream that the service no longer has is delivered first. */
-  select(service: Service | undefined): void {
-    const streams = mainStreams(service);
+  select(service: Service | undefined, captionPids: readonly number[]): void {
     const sounds = soundsOf(service);
-    const pids = [...pidsOf(streams), ...sounds.map(({ pid }) => pid)];
-    for (const pid of this.pids) if (!pids.includes(pid)) this.demux.closePes(pid);
+    const soundPids = sounds.map(({ pid }) => pid);
+    const pids = [...soundPids, ...captionPids];
+    for (const pid of [...this.soundPids, ...this.captionPids]) if (!pids.includes(pid)) this.demux.closePes(pid);
+    this.video.follow(service);
     for (const pid of pids) this.demux.openPes(pid);
     this.adControls.pids = sounds.filter((sound) => describeSound(sound).addition).map(({ pid }) => pid);
     this.service = service;
-    this.streams = streams;
-    this.pids = pids;
+    this.mainSound = mainStreams(service).audio?.pid;
+    this.soundPids = soundPids;
+    this.captionPids = captionPids;
   }
 
   push({ packets, arrival }: PacketBatch): void {
@@ -106,6 +121,10 @@ export class ServiceStreams {
     this.demux.run();
     this.release();
     this.sink.end();
+  }
+
+  private get leader(): number | undefined {
+    return this.video.current?.pid ?? this.mainSound;
   }
 
   private whenTimed(event: () => void): void {
@@ -125,7 +144,7 @@ export class ServiceStreams {
   }
 
   private standingOf(pid: number): Standing {
-    if (pid === pidsOf(this.streams)[0]) return "leader";
+    if (pid === this.leader) return "leader";
     return this.sink.plays(pid) ? "follower" : "bystander";
   }
 
@@ -136,7 +155,7 @@ export class ServiceStreams {
   }
 
   private judgeScrambling(): void {
-    const [leader] = pidsOf(this.streams);
+    const { leader } = this;
     if (leader === undefined) return;
     const counters = this.demux.pidCounters(leader);
     const packets = counters.packets - this.judged.packets;

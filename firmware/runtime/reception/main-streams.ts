@@ -1,4 +1,4 @@
-import { canDecodeAudio } from "../audio/codecs.ts";
+import { audioNeedsPort, canDecodeAudio } from "../audio/codecs.ts";
 import type { Demultiplexer } from "../demux/demultiplexer.ts";
 import type { AudioStream, ElementaryStream, Service, VideoStream } from "./service.ts";
 import { describeSound, type StreamRole } from "./sound-description.ts";
@@ -46,6 +46,13 @@ export function mainStreams(service: Service | undefined): MainStreams {
   const audio = best ?? decodable[0] ?? sounds[0];
   const video = listed.filter((stream) => stream.kind === "video").find((stream) => !isMissing(stream, listed));
   return { video, audio, rivals: rivalsOf(audio, soundsOf(service)) };
+}
+
+/** For when the decoder port is not installed: the service without the sounds that need it, if it has another. */
+export function withoutPortSounds(service: Service | undefined): Service | undefined {
+  const streams = service?.streams.filter((stream) => stream.kind !== "audio" || !audioNeedsPort(stream.codec)) ?? [];
+  const hasOther = streams.some((stream) => stream.kind === "audio" && canDecodeAudio(stream.codec));
+  return service && hasOther ? { ...service, streams } : service;
 }
 
 export function pidsOf({ video, audio }: MainStreams): number[] {

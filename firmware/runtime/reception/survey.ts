@@ -79,6 +79,19 @@ export class Survey {
     return service;
   }
 
+  /** Likewise, but for its captions a service needs no picture or sound. */
+  chooseCaptioned(serviceId?: number): Service {
+    const captioned = this.tables.services.find(
+      (service) =>
+        service.serviceId === (serviceId ?? service.serviceId) &&
+        service.streams.some(({ kind, pid }) => kind === "subtitles" && this.firstPts.has(pid)),
+    );
+    const usual = this.find(serviceId);
+    return captioned && !(usual && (this.isOnAir(usual) || this.isScrambled(usual)))
+      ? captioned
+      : this.choose(serviceId);
+  }
+
   /** The default service, or if that is scrambled, any that is not. Throws `SourceError` if none can be shown. */
   chooseAny(): Service {
     const first = this.find(undefined);

@@ -12,6 +12,8 @@ import {
   type Window,
 } from "../../../app/api.ts";
 import type { Size } from "../../../hal/ports/display.ts";
+import type { CaptionPage } from "../../signalling/captions/page.ts";
+import { paintCaptions } from "../captions/painter.ts";
 import { cssFont } from "./fonts.ts";
 import { drawMap } from "./map.ts";
 import { Typesetter, withoutControls } from "./typesetter.ts";
@@ -33,11 +35,22 @@ export class Painter {
   }
 
   /** RGBA with straight alpha, or undefined if there is nothing to draw. */
-  paint(shapes: readonly Shape[], width = (OSD_HEIGHT * this.size.width) / this.size.height): Uint8Array | undefined {
-    if (shapes.length === 0) return undefined;
+  paint(
+    shapes: readonly Shape[],
+    width = (OSD_HEIGHT * this.size.width) / this.size.height,
+    captions?: CaptionPage,
+  ): Uint8Array | undefined {
+    if (shapes.length === 0 && !captions) return undefined;
     const { context, size } = this;
     context.resetTransform();
     context.clearRect(0, 0, size.width, size.height);
+    if (captions) {
+      // Its pixels must be square on the glass.
+      const squareWidth = (width * size.height) / OSD_HEIGHT;
+      context.scale(size.width / squareWidth, 1);
+      paintCaptions(context, captions, { x: 0, y: 0, width: squareWidth, height: size.height });
+      context.resetTransform();
+    }
     context.scale(size.width / width, size.height / OSD_HEIGHT);
     for (const shape of shapes) {
       if (shape.kind === "box") this.drawBox(shape);

@@ -2,6 +2,7 @@ import { isDeepStrictEqual } from "node:util";
 import type { Placement, Shape } from "../../../app/api.ts";
 import type { Cancel, Clock } from "../../../hal/ports/clock.ts";
 import type { ColourMatrix, Display } from "../../../hal/ports/display.ts";
+import type { CaptionPage } from "../../signalling/captions/page.ts";
 import type { Showing } from "../video/picture.ts";
 import { Compositor } from "./compositor.ts";
 import { Painter } from "./painter.ts";
@@ -21,6 +22,7 @@ export class Screen {
   private overlayShown = true;
   private shapes: readonly Shape[] = [];
   private cancelRetry: Cancel | undefined;
+  private captions: CaptionPage | undefined;
   private width: number | undefined;
 
   constructor(
@@ -77,6 +79,16 @@ export class Screen {
   draw(shapes: readonly Shape[], width?: number): void {
     this.shapes = shapes;
     this.width = width;
+    this.overlayChanged();
+  }
+
+  /** They lie under the on-screen display. */
+  showCaptions(page: CaptionPage | undefined): void {
+    this.captions = page;
+    this.overlayChanged();
+  }
+
+  private overlayChanged(): void {
     this.overlayShown = false;
     // A layered display keeps its overlay, so it must not miss a change.
     if (this.display.kind === "layered") this.sendOverlay();
@@ -84,7 +96,7 @@ export class Screen {
   }
 
   private sendOverlay(): void {
-    const pixels = this.painter.paint(this.shapes, this.width);
+    const pixels = this.painter.paint(this.shapes, this.width, this.captions);
     this.overlayShown = true;
     if (this.display.kind === "layered") this.display.showOverlay(pixels);
     else this.compositor.setOverlay(pixels);

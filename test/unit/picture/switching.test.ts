@@ -17,13 +17,23 @@ const numbers = (from: number, count: number) => Array.from({ length: count }, (
 
 /** Flat pictures, each as bright as its number. */
 const numbered = (format, from: number, count: number, end = false) =>
-  markedPictures(format, ...numbers(from, count).map((number) => ({ blocks: () => [40 + 3 * number, 128, 128], end: end && number === from + count - 1 })));
+  markedPictures(
+    format,
+    ...numbers(from, count).map((number) => ({
+      blocks: () => [40 + 3 * number, 128, 128],
+      end: end && number === from + count - 1,
+    })),
+  );
 
 /** Each screen from the first picture on: the picture's number, how many columns it fills, and how many greys it has. */
 async function screens(bytes: Uint8Array) {
   const seen = await play(bytes, SCREEN, {}, (pixels) => {
     const greys = pixels.filter((level, index) => index % 4 === 1 && level > 0);
-    return { number: Math.round(((greys[0] * 219) / 255 - 24) / 3), columns: greys.length / SCREEN.height, greys: new Set(greys).size };
+    return {
+      number: Math.round(((greys[0] * 219) / 255 - 24) / 3),
+      columns: greys.length / SCREEN.height,
+      greys: new Set(greys).size,
+    };
   });
   return seen.slice(seen.findIndex(({ columns }) => columns > 0));
 }
