@@ -17,6 +17,8 @@ export interface MenuItem {
 }
 
 const ROW_HEIGHT = 56;
+/** A value is measured in bold, whose spaces are narrower than its own. */
+const VALUE_SLACK = 8;
 
 /** A list of things to do or to choose. It starts on the first that is checked. */
 export class Menu<Item extends MenuItem = MenuItem> {
@@ -49,7 +51,15 @@ export class Menu<Item extends MenuItem = MenuItem> {
         ...(item.icon ? [icon(space.left(30, 16), item.icon, 28, ink.dim)] : []),
         ...(item.checked ? [icon(space.right(30, 12), ICONS.check, 28, ink.accent)] : []),
         ...(item.value
-          ? [text(space.right(Math.min(valueWidth, row.width / 2), 12), item.value, SIZES.small, ink.dim, RIGHT)]
+          ? [
+              text(
+                space.right(Math.min(valueWidth + VALUE_SLACK, row.width / 2), 12),
+                item.value,
+                SIZES.small,
+                ink.dim,
+                RIGHT,
+              ),
+            ]
           : []),
         text(space.rest, item.label, SIZES.body, ink.text, BOLD),
       ];

@@ -50,8 +50,8 @@ export const tablesFor = (pid = VIDEO_PID, version = 0, descriptors: number[] = 
   pmtWith([], version, [[streamType, pid, ...descriptors]]),
 ];
 
-export const streamOf = (pictures: Uint8Array[], descriptors: number[] = []) =>
-  new Stream().show(tablesFor(VIDEO_PID, 0, descriptors), VIDEO_PID, pictures).bytes;
+export const streamOf = (pictures: Uint8Array[], descriptors: number[] = [], streamType = 2) =>
+  new Stream().show(tablesFor(VIDEO_PID, 0, descriptors, streamType), VIDEO_PID, pictures).bytes;
 
 /** Where the whole of a marked picture would lie, to judge by its marks, and what is not black. Both are x, y, width, height. */
 export function measure(pixels: ArrayLike<number>, screen: Size, picture: Size) {

@@ -55,6 +55,12 @@ export class ProgramClock {
     this.anchor = { pcr90k, time };
   }
 
+  /** For a stream whose packets are too few and too uneven to be judged, such as captions. It moves nothing. */
+  read(pts90k: number): number | undefined {
+    const { anchor } = this;
+    return anchor && anchor.time + secondsBetween(anchor.pcr90k, pts90k) + this.skew + this.delay;
+  }
+
   /**
    * When to present the PES packet whose header has just arrived, or undefined if its stamps cannot be believed. Without
    * a PCR, the first call starts the clock.

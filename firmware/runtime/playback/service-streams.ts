@@ -140,6 +140,7 @@ export class ServiceStreams {
 
   private timeOf(pid: number, { pts90k, dts90k }: PesHeader, arrival: number): number | undefined {
     if (pts90k === undefined || dts90k === undefined) return undefined;
+    if (this.captionPids.includes(pid)) return this.clock.read(pts90k);
     return this.clock.timeOf(pid, pts90k, dts90k, arrival, this.standingOf(pid));
   }
 

@@ -1,4 +1,4 @@
-import { describe, expect, it } from "vitest";
+import { describe, expect, it, vi } from "vitest";
 import { startAudioJob } from "../../../firmware/runtime/playback/audio-job.ts";
 import { startVideoJob } from "../../../firmware/runtime/playback/video-job.ts";
 import { encodePmt } from "../../../firmware/station/tables.ts";
@@ -36,17 +36,20 @@ function expectLipSync(errors: number[], flashes: number) {
 
 describe("presentation", () => {
   it.each([
-    [1, 30],
-    [2, 25],
-    [3, 30],
-  ])("plays station service %i whole and in step, through its loop and the 33-bit wrap", async (serviceId, rate) => {
-    const tv = await startTestBox({ channel: channel(serviceId) });
-    await tv.run(13);
-    expect(tv.pictures(1.51, 12.51).length).toBe(11 * rate);
-    expect(tv.soundGaps(1.5, 12.5)).toBeLessThan(1e-6);
-    expectLipSync(tv.lipSync(1, 12.5), 13);
-    expect(tv.warnings).toEqual([]);
-  });
+    [1, 60],
+    [2, 50],
+    [3, 60],
+  ])(
+    "plays station service %i whole, at %i fields a second and in step, through its loop and the 33-bit wrap",
+    async (serviceId, rate) => {
+      const tv = await startTestBox({ channel: channel(serviceId) });
+      await tv.run(13);
+      expect(tv.pictures(1.51, 12.51).length).toBe(11 * rate);
+      expect(tv.soundGaps(1.5, 12.5)).toBeLessThan(1e-6);
+      expectLipSync(tv.lipSync(1, 12.5), 13);
+      expect(tv.warnings).toEqual([]);
+    },
+  );
 
   it.each([
     ["backwards, unflagged", 7, 11, 1, 6, false],
@@ -59,7 +62,7 @@ describe("presentation", () => {
       channel: channel(2),
     });
     await tv.run(10);
-    expect(tv.pictures(5.71, 8.71).length).toBe(75);
+    expect(tv.pictures(5.71, 8.71).length).toBe(150);
     expect(tv.soundGaps(5.7, 8.7)).toBeLessThan(1e-6);
     expect(tv.soundGaps(2, 8.7)).toBeLessThan(0.5);
     expectLipSync(tv.lipSync(5.7, 8.7), 3);
@@ -69,7 +72,7 @@ describe("presentation", () => {
     const source = edited(part(0, 8), (packet) => (packet[3] & 0x10 ? packet : []));
     const tv = await startTestBox({ sources: [source], channel: channel(2) });
     await tv.run(7);
-    expect(tv.pictures(2.01, 6.01).length).toBe(100);
+    expect(tv.pictures(2.01, 6.01).length).toBe(200);
     expectLipSync(tv.lipSync(2, 6), 4);
   });
 
@@ -77,7 +80,7 @@ describe("presentation", () => {
     const source = edited(part(0, 8), (packet) => (packet[3] & 0x10 ? packet : packet.with(6, 0x55)));
     const tv = await startTestBox({ sources: [source], channel: channel(2) });
     await tv.run(7);
-    expect(tv.pictures(2.01, 6.01).length).toBe(100);
+    expect(tv.pictures(2.01, 6.01).length).toBe(200);
     expectLipSync(tv.lipSync(2, 6), 4);
   });
 
@@ -89,7 +92,7 @@ describe("presentation", () => {
     });
     const tv = await startTestBox({ sources: [source], channel: channel(2) });
     await tv.run(10);
-    expect(tv.pictures(3, 6).length).toBeGreaterThan(50);
+    expect(tv.pictures(3, 6).length).toBeGreaterThan(100);
     expectLipSync(tv.lipSync(7, 9.5), 3);
     expect(tv.warnings).toEqual([]);
   });
@@ -134,7 +137,7 @@ describe("presentation", () => {
     expect(tv.box.status.state).toBe("scrambled");
     await tv.run(4);
     expect(tv.box.status.state).toBe("playing");
-    expect(tv.pictures(5.01, 6.01).length).toBe(25);
+    expect(tv.pictures(5.01, 6.01).length).toBe(50);
   });
 });
 
@@ -165,7 +168,7 @@ describe("the clock and back-pressure", () => {
     await tv.run(70);
 
     const shown = tv.pictures(20, 69);
-    const measuredPpm = ((shown.length - 1) / 25 / (shown.at(-1).at - shown[0].at) - 1) * 1e6;
+    const measuredPpm = ((shown.length - 1) / 50 / (shown.at(-1).at - shown[0].at) - 1) * 1e6;
     expect(Math.abs(measuredPpm - ppm)).toBeLessThan(60);
     expectLipSync(tv.lipSync(2, 69), 80);
   });
@@ -210,10 +213,12 @@ describe("when decoding goes wrong", () => {
       decoders: { video, audio: () => startAudioJob(false) },
       channel: channel(3),
     });
+    const staged = vi.spyOn(tv.box["screen"], "stage");
     await tv.run(12);
+    const frames = staged.mock.calls.filter(([{ step }, , at]) => step === 0 && at >= 6 && at < 12).length;
     expect(tv.soundGaps(1.5, 11.5)).toBeLessThan(1e-6);
-    expect(tv.pictures(6, 12).length).toBeGreaterThanOrEqual(leastShown);
-    expect(tv.pictures(6, 12).length).toBeLessThan(6 / cost + 2);
+    expect(frames).toBeGreaterThanOrEqual(leastShown);
+    expect(frames).toBeLessThan(6 / cost + 2);
     // It is not falling ever further behind.
     expect(clock.now() - tv.box.player.picture.current.time).toBeLessThan(1.5);
   });
@@ -227,7 +232,7 @@ describe("when decoding goes wrong", () => {
     const tv = await startTestBox({ decoders: { video, audio: () => startAudioJob(false) }, channel: channel(2) });
     await tv.run(8);
     expect(tv.warnings).toEqual(["a decoder failed and is started again: gone"]);
-    expect(tv.pictures(5.01, 7.01).length).toBe(50);
+    expect(tv.pictures(5.01, 7.01).length).toBe(100);
   });
 
   it("gives the same pictures at the same times on threads as without", async () => {
