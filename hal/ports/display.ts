@@ -37,10 +37,15 @@ export interface LayeredDisplay extends DisplayBase {
   showOverlay(pixels: Uint8Array | undefined): void;
 }
 
+/** The bytes of a pixel, as they lie in memory. */
+export type PixelOrder = "rgba" | "bgra";
+
 /** A display that takes finished pixels. */
 export interface FlatDisplay extends DisplayBase {
   readonly kind: "flat";
-  /** Opaque RGBA of the screen's size. */
+  /** The default is "rgba". */
+  readonly order?: PixelOrder;
+  /** Opaque pixels of the screen's size, in that order. */
   show(pixels: Uint8Array, at: number): void;
 }
 

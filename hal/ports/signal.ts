@@ -1,3 +1,5 @@
+import type { DeliverySystem } from "./tuner.ts";
+
 /** The echoes of a channel: its power at evenly spaced delays, both counted from the strongest path. */
 export interface ImpulseResponse {
   readonly startUs: number;
@@ -26,8 +28,9 @@ export interface LayerReport extends Quality {
   readonly constellation: readonly number[];
 }
 
-/** The state of a radio signal. While it is not locked, all else is as it last was. */
-export interface SignalReport extends Quality {
+/** The state of a radio signal that the firmware demodulates. While it is not locked, all else is as it last was. */
+export interface DemodulatorReport extends Quality {
+  readonly tuner?: undefined;
   readonly standard: "isdb-t";
   readonly locked: boolean;
   readonly lockLosses: number;
@@ -50,6 +53,30 @@ export interface SignalReport extends Quality {
   readonly layers: readonly LayerReport[];
   readonly impulseResponse?: ImpulseResponse;
 }
+
+/** What only a hardware tuner has. Most measure some of these and not others. */
+export interface TunerStatus {
+  readonly name: string;
+  readonly frequencyHz: number;
+  readonly strengthDbm?: number;
+  /** The strength and the ratio of carrier to noise, from 0 to 1, where the driver has only a scale of its own. */
+  readonly strength?: number;
+  readonly quality?: number;
+  /** How often packets have been lost because they were not read in time. */
+  readonly overflows: number;
+}
+
+/** The state of a signal at a hardware tuner. `mer` is its ratio of carrier to noise. It shows no offset and no layers. */
+export interface TunerReport extends Quality {
+  readonly standard: DeliverySystem;
+  readonly locked: boolean;
+  readonly lockLosses: number;
+  readonly frequencyOffset: 0;
+  readonly layers: readonly [];
+  readonly tuner: TunerStatus;
+}
+
+export type SignalReport = DemodulatorReport | TunerReport;
 
 /** What the control carriers of ISDB-T's segment 0 said in one frame. Times are seconds of the feed's signal. */
 export interface ControlFrame {
