@@ -1,9 +1,11 @@
-// A software radio as a tuner that can be set to any frequency.
+// A software radio or a DVB adapter as a tuner that can be set to any frequency.
 import { SourceError, type Band, type Feed, type Source, type Tuning } from "../../../hal/ports/tuner.ts";
 import { parseRtlTcpAddress, RTL_TCP_SCHEME } from "../../../hal/sdr/rtl-tcp-address.ts";
 import { RtlTcpTuner } from "../../../hal/sdr/rtl-tcp-tuner.ts";
 import { DemodulatedSource, type DemodulationOptions } from "../../runtime/radio/demodulated-source.ts";
 import { squelched } from "../../runtime/radio/squelch.ts";
+import { DVB_SCHEME, parseDvbAddress } from "./dvb-address.ts";
+import { openDvbBand } from "./dvb-source.ts";
 import { UsageError } from "./messages.ts";
 import type { InputOptions } from "./sources.ts";
 
@@ -14,6 +16,7 @@ export interface RadioBand extends Band {
 
 /** Whether a source is a radio whose frequency is left open. Throws `SourceError` if its address is wrong. */
 export function isBand(name: string): boolean {
+  if (DVB_SCHEME.test(name)) return parseDvbAddress(name).frequencyHz === undefined;
   return RTL_TCP_SCHEME.test(name) && parseRtlTcpAddress(name).frequencyHz === undefined;
 }
 
@@ -32,6 +35,7 @@ export async function openBand(
   options: InputOptions,
   demodulation: DemodulationOptions,
 ): Promise<RadioBand> {
+  if (DVB_SCHEME.test(name)) return openDvbBand(name);
   const { standard = "isdb", offset } = options;
   if (offset !== undefined) throw new UsageError(`--offset needs a frequency, as in rtl_tcp://HOST/?frequency=557M`);
   if (standard !== "isdb") throw notReceived(name, standard);

@@ -11,6 +11,9 @@ import { encodingOf } from "../../../hal/sdr/sigmf-metadata.ts";
 import { findSigmf, openSigmf } from "../../../hal/sdr/sigmf.ts";
 import { identify } from "../../runtime/reception/identify.ts";
 import { Peek } from "../../runtime/reception/peek.ts";
+import type { Region } from "../../signalling/region.ts";
+import { DVB_SCHEME } from "./dvb-address.ts";
+import { openDvbSource } from "./dvb-source.ts";
 
 export type { SourceOptions };
 
@@ -95,12 +98,13 @@ async function findFile(path: string, options: SourceOptions): Promise<Source> {
 }
 
 /** The source that the user named, with `samples` set if it is I/Q. Rejects with `SourceError`. */
-export async function findSource(name: string, options: SourceOptions): Promise<Source> {
+export async function findSource(name: string, options: SourceOptions & Partial<Region>): Promise<Source> {
   if (name === "-") {
     const pipe = new PipeSource("standard input", process.stdin);
     return saysRaw(options) ? rawSamples(pipe, options.format, options.rate) : pipe;
   }
   if (RTL_TCP_SCHEME.test(name)) return new RtlTcpSource(name, options);
+  if (DVB_SCHEME.test(name)) return openDvbSource(name, options);
   const scheme = /^([a-z][\w+.-]+):\/\//i.exec(name)?.[1];
   if (scheme) throw new SourceError(`cannot open ${name}: ${scheme} sources are not supported`);
   return findFile(name, options);

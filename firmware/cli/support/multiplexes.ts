@@ -3,8 +3,9 @@ import { join, resolve } from "node:path";
 import { SourceError, type Source } from "../../../hal/ports/tuner.ts";
 import { gather, MOST_SECONDS, type Gathered, type Goal } from "../../runtime/information/gather.ts";
 import { endedBy, onInterruption } from "./interruption.ts";
-import { clearProgress, warn } from "./messages.ts";
+import { clearProgress, list, warn } from "./messages.ts";
 import { Progress } from "./progress.ts";
+import { levelText } from "./signal-text.ts";
 import { notBroadcast, openContent, regionOf, type InputOptions } from "./sources.ts";
 
 export interface Multiplex extends Gathered {
@@ -72,7 +73,12 @@ async function readOne(name: string, goal: Goal, options: InputOptions, interrup
       throw notBroadcast(name, content.kind);
     }
     const gathered = await gather(peek.rewind(), goal, regionOf(options), () => silence?.refresh());
-    return { ...gathered, source: name, merDb: radio?.report?.mer, frequencyHz, cutShort: stop.signal.aborted };
+    const report = radio?.report;
+    if (report?.tuner) {
+      frequencyHz = report.tuner.frequencyHz;
+      warn(`${name}: ${list(report.standard.toUpperCase(), levelText(report))}`);
+    }
+    return { ...gathered, source: name, merDb: report?.mer, frequencyHz, cutShort: stop.signal.aborted };
   } finally {
     clearTimeout(deadline);
     clearTimeout(silence);

@@ -1,4 +1,4 @@
-import type { ImpulseResponse, LayerReport, Quality, SignalReport } from "../../../hal/ports/signal.ts";
+import type { ImpulseResponse, LayerReport, Quality, SignalReport, TunerReport } from "../../../hal/ports/signal.ts";
 import { counted, list } from "./messages.ts";
 
 /** An echo is a peak this strong, and this far above the median of the response. */
@@ -51,8 +51,37 @@ function echoesText({ startUs, stepUs, levelsDb }: ImpulseResponse): string {
   );
 }
 
+const percent = (share: number): string => `${Math.round(100 * share)}%`;
+
+/** How good a signal is, in a few words. A hardware tuner may have nothing to say. */
+export function levelText({ mer, tuner }: SignalReport): string {
+  return list(
+    mer !== undefined && `${tuner ? "C/N" : "MER"} ${mer.toFixed(1)} dB`,
+    tuner?.quality !== undefined && `quality ${percent(tuner.quality)}`,
+    tuner?.strengthDbm !== undefined && `strength ${tuner.strengthDbm.toFixed(1)} dBm`,
+    tuner?.strength !== undefined && `strength ${percent(tuner.strength)}`,
+  );
+}
+
+function tunerLines(report: TunerReport): string[] {
+  const { standard, tuner, berBeforeViterbi: before, berAfterViterbi: after } = report;
+  const state = list(
+    report.locked ? "locked" : "not locked",
+    levelText(report),
+    before !== undefined && `BER ${errorRate(before)} before the inner code`,
+    after !== undefined && `BER ${errorRate(after)} after the inner code`,
+    report.lockLosses > 0 && `lock lost ${counted(report.lockLosses, "time")}`,
+    tuner.overflows > 0 && counted(tuner.overflows, "buffer overflow"),
+  );
+  return [
+    `${standard.toUpperCase()}: ${list(`${(tuner.frequencyHz / 1e6).toFixed(3)} MHz`, tuner.name)}`,
+    `Tuning: ${state}`,
+  ];
+}
+
 /** A signal, for people to read. */
 export function signalLines(report: SignalReport): string[] {
+  if (report.tuner) return tunerLines(report);
   const { mode, guard, bandwidth, segments, subchannel, impulseResponse } = report;
   const width = counted(segments, "segment") + (report.receivedSegments < segments ? " (the centre one received)" : "");
   const place = subchannel !== undefined && `sub-channel ${(subchannel + 41) % 42}, ${subchannel} or ${subchannel + 1}`;

@@ -1,3 +1,4 @@
+import type { SignalReport } from "../../../hal/ports/signal.ts";
 import { SourceError, type Source } from "../../../hal/ports/tuner.ts";
 import { DemodulatedSource, type DemodulationOptions } from "../../runtime/radio/demodulated-source.ts";
 import { identify, type Content } from "../../runtime/reception/identify.ts";
@@ -6,6 +7,7 @@ import { Survey } from "../../runtime/reception/survey.ts";
 import type { Region } from "../../signalling/region.ts";
 import { stationOnAir } from "../../station/on-air.ts";
 import { STATION_EVENING, testStation } from "../../station/station.ts";
+import { DVB_SCHEME } from "./dvb-address.ts";
 import { findSource, type SourceOptions } from "./find-source.ts";
 import { openSectionFile, startsWithSections } from "./section-file.ts";
 
@@ -44,8 +46,13 @@ export interface Handling extends Partial<DemodulationOptions> {
   readonly drillWanted?: () => boolean;
 }
 
+/** Whatever took the packets off the air. */
+export interface Radio {
+  readonly report: SignalReport | undefined;
+}
+
 export type Input = (
-  | { readonly kind: "transport-stream"; readonly survey: Survey; readonly radio: DemodulatedSource | undefined }
+  | { readonly kind: "transport-stream"; readonly survey: Survey; readonly radio: Radio | undefined }
   | Exclude<Content, { kind: "transport-stream" }>
 ) & { readonly source: Source };
 
@@ -76,11 +83,19 @@ export async function openContent(
   name: string,
   options: InputOptions,
   handling: Handling,
-): Promise<{ content: Content; peek: Peek; radio?: DemodulatedSource }> {
+): Promise<{ content: Content; peek: Peek; radio?: Radio }> {
   const source = await openSource(name, options, handling);
   const peek = new Peek(source);
   const content = { kind: "transport-stream" } as const;
   if (source instanceof DemodulatedSource) return { content, peek, radio: source };
+  if (DVB_SCHEME.test(name)) {
+    const radio = {
+      get report() {
+        return peek.feed.signal?.();
+      },
+    };
+    return { content, peek, radio };
+  }
   try {
     if (!startsWithSections(await peek.head(SECTIONS_HEAD_BYTES))) return { content: await identify(peek), peek };
     return { content, peek: new Peek(await openSectionFile(peek.rewind())) };
