@@ -1,7 +1,9 @@
-// Where terrestrial television may be found in each part of the world.
+// Where terrestrial and cable television may be found in each part of the world.
 import type { DeliverySystem, Tuning } from "../api/channels.ts";
 
-export const BAND_NAMES = ["japan", "latin-america", "north-america", "europe", "australia", "tmm"] as const;
+export const AERIAL_BANDS = ["japan", "latin-america", "north-america", "europe", "australia", "tmm"] as const;
+export const CABLE_BANDS = ["europe-cable", "north-america-cable"] as const;
+export const BAND_NAMES = [...AERIAL_BANDS, ...CABLE_BANDS] as const;
 export type BandName = (typeof BAND_NAMES)[number];
 
 export interface BandChannel {
@@ -60,6 +62,10 @@ function tmmChannels(): BandChannel[] {
     );
 }
 
+const AMERICAN_LOW_VHF: readonly Block[] = [
+  { labels: range(2, 4), lowerEdgeMhz: 54, widthMhz: 6 },
+  { labels: range(5, 6), lowerEdgeMhz: 76, widthMhz: 6 },
+];
 const AMERICAN_HIGH_VHF: Block = { labels: range(7, 13), lowerEdgeMhz: 174, widthMhz: 6 };
 
 /** A plan for several countries includes the channels that only some of them have given up to mobile telephones. */
@@ -69,8 +75,7 @@ const PLANS: Readonly<Record<BandName, () => BandChannel[]>> = {
     channelsIn("isdb-t", [AMERICAN_HIGH_VHF, { labels: range(14, 69), lowerEdgeMhz: 470, widthMhz: 6 }]),
   "north-america": () =>
     channelsIn("atsc", [
-      { labels: range(2, 4), lowerEdgeMhz: 54, widthMhz: 6 },
-      { labels: range(5, 6), lowerEdgeMhz: 76, widthMhz: 6 },
+      ...AMERICAN_LOW_VHF,
       AMERICAN_HIGH_VHF,
       { labels: range(14, 51), lowerEdgeMhz: 470, widthMhz: 6 },
     ]),
@@ -85,6 +90,18 @@ const PLANS: Readonly<Record<BandName, () => BandChannel[]>> = {
       { labels: range(28, 51), lowerEdgeMhz: 526, widthMhz: 7 },
     ]),
   tmm: tmmChannels,
+  // Networks number these channels in different ways, so each is called by its centre in MHz.
+  "europe-cable": () =>
+    channelsIn("dvb-c", [
+      { labels: range(0, 93).map((index) => `D${114 + 8 * index}`), lowerEdgeMhz: 110, widthMhz: 8 },
+    ]),
+  "north-america-cable": () =>
+    channelsIn("qam-b", [
+      ...AMERICAN_LOW_VHF,
+      { labels: [...range(95, 99), ...range(14, 22)], lowerEdgeMhz: 90, widthMhz: 6 },
+      AMERICAN_HIGH_VHF,
+      { labels: [...range(23, 94), ...range(100, 158)], lowerEdgeMhz: 216, widthMhz: 6 },
+    ]),
 };
 
 /** From the lowest frequency up. */

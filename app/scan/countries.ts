@@ -1,7 +1,7 @@
 // The countries that the set-up offers: their band plans, and the time zones of those that have several.
 import type { BandName } from "./band-plans.ts";
 
-const COUNTRIES_BY_BAND: Readonly<Record<Exclude<BandName, "tmm">, string>> = {
+const COUNTRIES_BY_BAND: Readonly<Record<Exclude<BandName, "tmm" | `${string}-cable`>, string>> = {
   japan: "JP",
   "latin-america": "AR BO BR CL CR EC GT HN NI PE PH PY SV UY VE",
   "north-america": "CA DO KR MX US",

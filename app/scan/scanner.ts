@@ -1,7 +1,7 @@
 import type { MultiplexRef, ProbeResult, ServiceInfo, StartEvent } from "../api.ts";
 import type { Channels } from "../channels/channels.ts";
 import type { Find } from "../channels/merge.ts";
-import { BAND_NAMES, bandPlan } from "./band-plans.ts";
+import { AERIAL_BANDS, bandPlan, CABLE_BANDS, type BandName } from "./band-plans.ts";
 import { bandsOf } from "./countries.ts";
 
 export interface ScanStop {
@@ -10,17 +10,21 @@ export interface ScanStop {
   readonly label: string;
 }
 
-/** The tuner's own sources, then the country's band. With no country, every plan that the tuner can receive. */
+/**
+ * The tuner's own sources, then the country's band. With no country, every terrestrial plan that the tuner can receive.
+ * Cable is scanned by a tuner that receives nothing else.
+ */
 export function scanStops({ sources, systems }: StartEvent, country: string | undefined): ScanStop[] {
-  const receivable = (bands: typeof BAND_NAMES | ReturnType<typeof bandsOf>): ScanStop[] =>
+  const receivable = (bands: readonly BandName[]): ScanStop[] =>
     bands
       .flatMap((band) => bandPlan(band))
       .filter(({ tuning }) => systems.includes(tuning.system))
       .map(({ label, tuning }) => ({ label, multiplex: tuning }));
-  const own = receivable(bandsOf(country));
-  const band = new Map(
-    (own.length > 0 ? own : receivable(BAND_NAMES)).map((stop) => [JSON.stringify(stop.multiplex), stop]),
+  const stops = [bandsOf(country), AERIAL_BANDS, CABLE_BANDS].reduce<ScanStop[]>(
+    (found, bands) => (found.length > 0 ? found : receivable(bands)),
+    [],
   );
+  const band = new Map(stops.map((stop) => [JSON.stringify(stop.multiplex), stop]));
   return [
     ...sources.map((source, multiplex) => ({ multiplex, label: source.replace(/^.*[/\\](?=.)/, "") })),
     ...band.values(),

@@ -4,6 +4,19 @@ import { COLOURS } from "./theme.ts";
 
 export type Grade = "none" | "poor" | "fair" | "good";
 
+/** What a hardware tuner adds. It has no layers and no echoes to show, and its `mer` is the ratio of carrier to noise. */
+export interface TunedSignal extends SignalStatus {
+  readonly standard?: string;
+  readonly tuner?: {
+    readonly name: string;
+    readonly frequencyHz: number;
+    readonly strengthDbm?: number;
+    /** From 0 to 1, on the driver's own scale. */
+    readonly strength?: number;
+    readonly quality?: number;
+  };
+}
+
 export const GRADE_COLOURS: Readonly<Record<Grade, string>> = {
   none: COLOURS.bad,
   poor: COLOURS.bad,
@@ -18,14 +31,26 @@ const NEEDED_DB: Readonly<Record<string, number>> = { DQPSK: 8.7, QPSK: 7.5, "16
 /** What most multiplexes need. */
 const USUAL_NEED_DB = 20.1;
 const GOOD_MARGIN_DB = 4;
+/** The threshold of 8-VSB, and about that of 256-QAM on cable. */
+const STANDARD_NEED_DB: Readonly<Record<string, number>> = { atsc: 15.2, "dvb-c": 28, "qam-b": 28 };
+const GOOD_QUALITY = 0.5;
 
 export function gradeOfMer(merDb: number, neededDb = USUAL_NEED_DB): Grade {
   return merDb >= neededDb + GOOD_MARGIN_DB ? "good" : merDb >= neededDb ? "fair" : "poor";
 }
 
 /** By the layer that needs most. */
-export function gradeOf({ locked, mer = 0, uncorrectable, layers }: SignalStatus): Grade {
+export function gradeOf(signal: TunedSignal): Grade {
+  const { locked, mer = 0, uncorrectable, layers, tuner, standard = "" } = signal;
   if (!locked) return "none";
   if (uncorrectable > 0) return "poor";
+  if (tuner) {
+    // Its modulation is not known, so a signal that loses no packets is at least fair.
+    const ample =
+      signal.mer === undefined
+        ? (tuner.quality ?? 1) >= GOOD_QUALITY
+        : gradeOfMer(mer, STANDARD_NEED_DB[standard]) === "good";
+    return ample ? "good" : "fair";
+  }
   return gradeOfMer(mer, Math.max(0, ...layers.map(({ modulation }) => NEEDED_DB[modulation] ?? USUAL_NEED_DB)));
 }

@@ -3,7 +3,7 @@ import { dotted } from "../../text/phrases.ts";
 import { formats } from "../banner.ts";
 import { page, type Hint } from "../frames.ts";
 import { ICONS } from "../icons.ts";
-import { FULL_SCALE_DB, GRADE_COLOURS, gradeOf } from "../quality.ts";
+import { FULL_SCALE_DB, GRADE_COLOURS, gradeOf, type TunedSignal } from "../quality.ts";
 import { band, BOLD, box, centred, CENTRED, inset, meter, RIGHT, Space, text } from "../shapes.ts";
 import { COLOURS, SIZES } from "../theme.ts";
 import type { Ui, View } from "../ui.ts";
@@ -16,6 +16,9 @@ const ECHO_LINES_DB = [0, -20, -40];
 const ECHO_HEIGHT = 196;
 const CAPTION_HEIGHT = 34;
 const GAP = 16;
+/** The meter of a tuner's input level is empty and full at these. */
+const LEVEL_DBM = { least: -95, most: -25 };
+const LEVEL_HEIGHT = 130;
 
 const rate = (value: number | undefined): string =>
   value === undefined ? "–" : value === 0 ? "0" : value.toExponential(1);
@@ -79,6 +82,28 @@ function echoes(area: Rect, caption: string, response: SignalStatus["impulseResp
   ];
 }
 
+const percent = (share: number): string => `${Math.round(100 * share)}%`;
+
+/** A hardware tuner, what it is tuned to, and the level at its input, which it has even without a lock. */
+function tunerLevel(area: Rect, standard: string, tuner: NonNullable<TunedSignal["tuner"]>): Shape[] {
+  const { name, frequencyHz, strengthDbm, strength } = tuner;
+  const shapes: Shape[] = [];
+  const space = new Space(chart(shapes, area, name));
+  const row = space.top(48, 6);
+  shapes.push(
+    text(row, dotted(standard.toUpperCase(), `${(frequencyHz / 1e6).toFixed(3)} MHz`), SIZES.body, COLOURS.text),
+  );
+  const share =
+    strengthDbm === undefined ? strength : (strengthDbm - LEVEL_DBM.least) / (LEVEL_DBM.most - LEVEL_DBM.least);
+  if (share === undefined) return shapes;
+  const level = strengthDbm === undefined ? percent(share) : signed(Math.round(strengthDbm), "dBm");
+  return [
+    ...shapes,
+    text(row, level, SIZES.body, COLOURS.text, RIGHT),
+    ...meter(space.top(12), Math.max(0, Math.min(share, 1)), COLOURS.accent),
+  ];
+}
+
 /** For pointing an aerial: the MER and the errors, the constellation of a layer, and the echoes. */
 export class SignalPage implements View {
   private layer = 0;
@@ -87,7 +112,7 @@ export class SignalPage implements View {
 
   press(key: Key): void {
     const { model } = this.ui;
-    const layers = model.signal?.layers.length ?? 1;
+    const layers = Math.max(1, model.signal?.layers.length ?? 1);
     if (key === "back") this.ui.close();
     if (key === "left" || key === "right") this.layer = (this.layer + (key === "left" ? layers - 1 : 1)) % layers;
     const next = (key === "up" || key === "down") && model.lineUp.step(model.channel, key === "up" ? 1 : -1, "all");
@@ -115,6 +140,14 @@ export class SignalPage implements View {
       ];
     }
     const space = new Space(body);
+    const { tuner, standard = "" }: TunedSignal = signal;
+    if (tuner) {
+      return [
+        ...shapes,
+        ...tunerLevel(space.bottom(LEVEL_HEIGHT, GAP), standard, tuner),
+        ...this.figures(space.rest, signal),
+      ];
+    }
     const layer = signal.layers[this.layer] ?? signal.layers[0];
     const caption = layer
       ? dotted(words.signal.layer(layer.name.toUpperCase()), layer.modulation)
@@ -135,22 +168,25 @@ export class SignalPage implements View {
     ];
   }
 
-  private figures(area: Rect, signal: SignalStatus): Shape[] {
+  private figures(area: Rect, signal: TunedSignal): Shape[] {
     const words = this.ui.words.signal;
     const grade = gradeOf(signal);
     const mer = signal.locked ? signal.mer : undefined;
+    const quality = signal.locked ? signal.tuner?.quality : undefined;
+    const figure = mer === undefined ? quality !== undefined && percent(quality) : `${mer.toFixed(1)} dB`;
+    const share = mer === undefined ? (quality ?? 0) : mer / FULL_SCALE_DB;
     const space = new Space(area);
     const top = space.top(72, 6);
     const rows = [
       [words.before, rate(signal.berBeforeViterbi)],
       [words.after, rate(signal.berAfterViterbi)],
       [words.lost, String(signal.uncorrectable)],
-      [words.offset, signed(signal.frequencyOffset, "Hz")],
+      ...(signal.tuner ? [] : ([[words.offset, signed(signal.frequencyOffset, "Hz")]] as const)),
     ] as const;
     return [
-      text(top, mer === undefined ? "" : `MER ${mer.toFixed(1)} dB`, 48, COLOURS.text, BOLD),
+      text(top, figure ? `${signal.tuner ? "C/N" : "MER"} ${figure}` : "", 48, COLOURS.text, BOLD),
       text(top, words.grades[grade], 30, GRADE_COLOURS[grade], { ...BOLD, ...RIGHT }),
-      ...meter(space.top(16, 22), (mer ?? 0) / FULL_SCALE_DB, GRADE_COLOURS[grade]),
+      ...meter(space.top(16, 22), share, GRADE_COLOURS[grade]),
       ...rows.flatMap(([label, value]) => {
         const row = space.top(45);
         return [
