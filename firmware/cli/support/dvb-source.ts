@@ -12,6 +12,15 @@ const SYSTEMS_OF: Readonly<Record<Region["standard"], readonly DeliverySystem[]>
   dvb: ["dvb-t", "dvb-t2", "dvb-c"],
 };
 
+/** The sources on one adapter take turns with it. Each on its own would find it in use by the last. */
+const bands = new Map<number | undefined, DvbBand>();
+
+async function bandOf(adapter: number | undefined): Promise<DvbBand> {
+  const band = bands.get(adapter) ?? (await DvbBand.open({ adapter, warn }));
+  bands.set(adapter, band);
+  return band;
+}
+
 /** What the other settings imply, or else the tuner's first system, which is terrestrial if any is. */
 function systemOf(
   address: DvbAddress,
@@ -34,14 +43,14 @@ export async function openDvbSource(name: string, region: Partial<Region>): Prom
   if (frequencyHz === undefined) {
     throw new SourceError(`${name} needs a frequency, as in dvb://${adapter ?? ""}/?frequency=474M, or "scan --band"`);
   }
-  const band = await DvbBand.open({ adapter, warn });
+  const band = await bandOf(adapter);
   return band.tune({ system: systemOf(address, band.systems, region), frequencyHz, bandwidthHz, parameters }, name);
 }
 
 /** For an address with none. Its settings apply wherever a channel has none of its own. Rejects with `SourceError`. */
 export async function openDvbBand(name: string): Promise<RadioBand> {
   const { adapter, system, bandwidthHz, parameters } = parseDvbAddress(name);
-  const band = await DvbBand.open({ adapter, warn });
+  const band = await bandOf(adapter);
   if (system && !band.systems.includes(system)) throw notOffered(name, system, band.systems);
   const tune = (tuning: Tuning): Source =>
     band.tune({

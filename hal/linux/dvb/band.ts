@@ -13,7 +13,7 @@ import { attemptsFor, type Attempt } from "./attempts.ts";
 import { DvbFeed, type Reception } from "./feed.ts";
 import { listFrontends, tunerError, type Frontend } from "./frontends.ts";
 import { lock } from "./lock.ts";
-import { Meter } from "./meter.ts";
+import { Meter, readStatus } from "./meter.ts";
 import { PacketTap } from "./packet-tap.ts";
 
 /** The channel is empty, or out of the tuner's range. */
@@ -121,7 +121,10 @@ export class DvbBand implements Band {
 
   private async acquire(tuning: Tuning, name: string): Promise<{ frontend: Frontend; device: Device }> {
     const suits = (frontend: Frontend): boolean => attemptsFor(tuning, frontend).length > 0;
-    if (this.held && suits(this.held.frontend)) return this.held;
+    const { held } = this;
+    // It may have been unplugged, and put back, since the last tuning.
+    if (held && suits(held.frontend) && (await readStatus(held.device).catch(() => undefined)) !== undefined)
+      return held;
     await this.release();
     const { frontends, failures } = await listFrontends(this.system, this.options.adapter);
     for (const frontend of frontends.filter(suits)) {

@@ -1,4 +1,5 @@
 // Tries the settings of a channel until the front end locks.
+import type { DeliverySystem } from "../../ports/tuner.ts";
 import { failedWith } from "../errno.ts";
 import type { Device } from "../system-calls.ts";
 import * as dvb from "../uapi/dvb.ts";
@@ -11,8 +12,13 @@ import { setProperties } from "./properties.ts";
 export type Miss = "refused" | "empty" | "faint";
 
 const POLL_SECONDS = 0.05;
-/** How long a demodulator gets to find a carrier, and then to lock. DVB-T2's frames last up to 250 ms. */
-const PATIENCE = { carrier: 0.8, carrierT2: 1.2, lock: 3 };
+/** How many seconds a demodulator gets to find a carrier, and to lock if it has. */
+const USUAL_PATIENCE = { empty: 0.8, faint: 3 };
+/** DVB-T2's frames last up to 250 ms. Cable has none, and more settings to go through. */
+const PATIENCE: Partial<Record<DeliverySystem, typeof USUAL_PATIENCE>> = {
+  "dvb-t2": { empty: 1.2, faint: 3 },
+  "dvb-c": { empty: 0.5, faint: 1.4 },
+};
 /** Many drivers set `FE_HAS_SIGNAL` for noise, so it does not count. */
 const PROMISING = dvb.FE_HAS_CARRIER | dvb.FE_HAS_VITERBI | dvb.FE_HAS_SYNC;
 
@@ -23,7 +29,8 @@ async function tryOne(frontend: Device, attempt: Attempt, wanted: () => boolean)
     if (failedWith(error, "EINVAL")) return "refused";
     throw error;
   }
-  let outcome: Miss = "empty";
+  const patience = PATIENCE[attempt.system] ?? USUAL_PATIENCE;
+  let outcome: keyof typeof patience = "empty";
   let start: number | undefined;
   while (wanted()) {
     await pause(POLL_SECONDS);
@@ -32,8 +39,7 @@ async function tryOne(frontend: Device, attempt: Attempt, wanted: () => boolean)
     if (status & PROMISING) outcome = "faint";
     // The first reading waits for the driver, which may have had firmware to load.
     start ??= wallSeconds();
-    const carrier = attempt.system === "dvb-t2" ? PATIENCE.carrierT2 : PATIENCE.carrier;
-    if (status & dvb.FE_TIMEDOUT || wallSeconds() - start >= (outcome === "faint" ? PATIENCE.lock : carrier)) break;
+    if (status & dvb.FE_TIMEDOUT || wallSeconds() - start >= patience[outcome]) break;
   }
   return outcome;
 }
