@@ -1,4 +1,3 @@
-import { isDeepStrictEqual } from "node:util";
 import type { AudioOutput, BurstFormat, Pcm } from "../../ports/audio.ts";
 import type { Clock } from "../../ports/clock.ts";
 import { causeOf } from "../../ports/system-error.ts";
@@ -6,7 +5,7 @@ import { failedWith } from "../errno.ts";
 import type { SystemCalls } from "../system-calls.ts";
 import { repeat } from "../waiting.ts";
 import { burstName, chooseOutlet, type Outlet } from "./outlets.ts";
-import { Playout, type LinkFormat } from "./playout.ts";
+import { Playout, secondsOf, type Block, type LinkFormat } from "./playout.ts";
 import type { PcmStream, SoundSystem } from "./sound-system.ts";
 
 export interface OutputSettings {
@@ -33,12 +32,15 @@ const REVIEW_SECONDS = 1.5;
 /** After this long without sound, as in standby, the card is let go. */
 const IDLE_SECONDS = 10;
 
+const isSameFormat = (a: LinkFormat, b: LinkFormat): boolean =>
+  a.sampleRate === b.sampleRate && a.channels === b.channels && a.burst === b.burst;
+
 /** Keeps a stream open on the best outlet, in the format of the sound, through under-runs and unplugging. */
 export class AlsaOutput implements AudioOutput {
   readonly lead: number;
   private outlet: Outlet | undefined;
   private link: Link | undefined;
-  private waiting: { readonly format: LinkFormat; readonly samples: Int16Array; readonly at: number }[] = [];
+  private waiting: (Block & { readonly format: LinkFormat })[] = [];
   /** Opening, restarting or closing the stream, which meanwhile must be left alone. */
   private change: Promise<void> | undefined;
   private review: Promise<void> | undefined;
@@ -68,7 +70,8 @@ export class AlsaOutput implements AudioOutput {
   play({ sampleRate, channels, samples, burst = false }: Pcm, at: number): void {
     if (this.closed) return;
     this.waiting.push({ format: { sampleRate, channels, burst }, samples: samples.slice(), at });
-    this.deliver();
+    // The blocks of one turn share one reading of the card's position.
+    queueMicrotask(() => this.deliver());
   }
 
   discard(): void {
@@ -115,20 +118,19 @@ export class AlsaOutput implements AudioOutput {
 
   private deliver(): void {
     const now = this.settings.clock.now();
-    this.waiting = this.waiting.filter(({ at }) => at > now - this.lead);
-    for (let [block] = this.waiting; block && !this.change; [block] = this.waiting) {
-      const { format, samples, at } = block;
-      if (!this.link || !isDeepStrictEqual(format, this.link.format)) {
-        // Sound in the old format is heard to its end first.
-        if (now >= Math.max(this.openAt, this.link?.until ?? now)) this.begin(this.openLink(format));
-        return;
-      }
-      this.waiting.shift();
-      this.useLink((link) => {
-        link.until = at + samples.length / format.channels / format.sampleRate;
-        link.playout.play(samples, at);
-      });
-    }
+    this.waiting = this.waiting.filter(({ format, samples, at }) => at + secondsOf(samples, format) > now);
+    this.useLink((link) => {
+      const other = this.waiting.findIndex(({ format }) => !isSameFormat(format, link.format));
+      const blocks = this.waiting.splice(0, other < 0 ? Infinity : other);
+      const last = blocks.at(-1);
+      if (!last) return;
+      link.until = last.at + secondsOf(last.samples, link.format);
+      link.playout.play(blocks);
+    });
+    const [next] = this.waiting;
+    // Sound in the old format is heard to its end first.
+    if (next && !this.change && now >= Math.max(this.openAt, this.link?.until ?? now))
+      this.begin(this.openLink(next.format));
   }
 
   private useLink(task: (link: Link) => void): void {
@@ -159,7 +161,6 @@ export class AlsaOutput implements AudioOutput {
     if (!failedWith(error, "EPIPE", "EIO")) throw error;
     link.playout = new Playout(link.stream, link.format, this.settings.clock);
     await link.stream.restart();
-    link.playout.sustain();
   }
 
   private async openLink(format: LinkFormat): Promise<void> {
@@ -175,7 +176,6 @@ export class AlsaOutput implements AudioOutput {
     }
     const stream = await sound.open(format.burst ? burstName(outlet, format.sampleRate) : outlet.name, format);
     this.link = { outlet, format, stream, playout: new Playout(stream, format, clock), until: clock.now() };
-    this.link.playout.sustain();
     this.complaint = undefined;
   }
 

@@ -7,6 +7,14 @@ export interface LinkFormat extends StreamFormat {
   readonly burst: boolean;
 }
 
+export interface Block {
+  readonly samples: Int16Array;
+  readonly at: number;
+}
+
+export const secondsOf = (samples: Int16Array, { channels, sampleRate }: StreamFormat): number =>
+  samples.length / channels / sampleRate;
+
 /** A block whose time is within this of the last one's end follows it without a gap. */
 const JOIN_SECONDS = 0.002;
 /** The card's position is coarse, so the lag is averaged over about this many blocks. */
@@ -19,6 +27,8 @@ const RESERVE_SECONDS = 0.05;
 const FETCHED_SECONDS = 0.03;
 const FADE_SECONDS = 0.005;
 const MOST_QUEUED_SECONDS = 2;
+/** More than the card's buffer holds. */
+const KEPT_BLOCKS = 128;
 
 /** Lays timed blocks on one stream. Each call throws what the stream throws, and then it is of no more use. */
 export class Playout {
@@ -40,29 +50,22 @@ export class Playout {
   }
 
   /** The samples become its own. */
-  play(samples: Int16Array, at: number): void {
-    const { burst, sampleRate } = this.format;
-    const late = this.queuedSeconds() + this.clock.now() - at;
-    const lag = (this.lag ?? 0) + (late - (this.lag ?? 0)) / SMOOTHING;
-    const follows = this.until !== undefined && Math.abs(at - this.until) < JOIN_SECONDS;
-    if (this.order) reorder(samples, this.order);
-    // The firmware keeps bursts in time by itself, from the lag.
-    if (follows && (burst || Math.abs(lag) < MOST_LAG_SECONDS)) {
-      this.lag = lag;
-      this.unwritten.push(samples);
-    } else if (!this.begin(samples, late)) {
-      return;
-    }
-    this.until = at + this.framesIn([samples]) / sampleRate;
+  play(blocks: readonly Block[]): void {
+    const delay = this.cardSeconds();
+    const dryAt = this.clock.now() + delay;
+    // A card that starts with the first write would run dry before the second.
+    if (delay === 0 && this.unwritten.length === 0) this.pad(RESERVE_SECONDS);
+    for (const block of blocks) this.place(block, dryAt + this.unwrittenSeconds() - block.at);
     this.flush();
   }
 
   /** To be called several times within the reserve. */
   sustain(): void {
-    const missing = RESERVE_SECONDS - this.queuedSeconds();
+    const ample = (this.until ?? -Infinity) + (this.lag ?? 0) > this.clock.now() + 2 * RESERVE_SECONDS;
+    const missing = ample ? 0 : RESERVE_SECONDS - this.cardSeconds() - this.unwrittenSeconds();
     if (missing > 0) {
       this.until = this.lag = undefined;
-      this.unwritten.push(new Int16Array(this.samplesIn(missing)));
+      this.pad(missing);
     }
     this.flush();
   }
@@ -89,6 +92,21 @@ export class Playout {
     this.flush();
   }
 
+  /** `late` is how long after its time it would be heard if it followed what is queued. */
+  private place({ samples, at }: Block, late: number): void {
+    const lag = (this.lag ?? 0) + (late - (this.lag ?? 0)) / SMOOTHING;
+    const follows = this.until !== undefined && Math.abs(at - this.until) < JOIN_SECONDS;
+    if (this.order) reorder(samples, this.order);
+    // The firmware keeps bursts in time by itself, from the lag.
+    if (follows && (this.format.burst || Math.abs(lag) < MOST_LAG_SECONDS)) {
+      this.lag = lag;
+      this.unwritten.push(samples);
+    } else if (!this.begin(samples, late)) {
+      return;
+    }
+    this.until = at + secondsOf(samples, this.format);
+  }
+
   /** Places a block at its time, after silence or without its start. Returns whether any of it is left. */
   private begin(samples: Int16Array, late: number): boolean {
     const { channels, burst } = this.format;
@@ -97,7 +115,8 @@ export class Playout {
     if (missed >= (burst ? 1 : samples.length) || -late > MOST_QUEUED_SECONDS) return false;
     const rest = samples.subarray(missed);
     if (!burst) fade(rest.subarray(0, this.samplesIn(FADE_SECONDS)), channels, "in");
-    this.unwritten.push(new Int16Array(this.samplesIn(Math.max(0, -late))), rest);
+    this.pad(Math.max(0, -late));
+    this.unwritten.push(rest);
     this.lag = 0;
     return true;
   }
@@ -113,17 +132,21 @@ export class Playout {
         break;
       }
     }
-    while (this.framesIn(written.slice(1)) > MOST_QUEUED_SECONDS * format.sampleRate) written.shift();
+    if (written.length > 2 * KEPT_BLOCKS) written.splice(0, KEPT_BLOCKS);
   }
 
-  private queuedSeconds(): number {
-    const seconds = (Math.max(0, this.stream.delay()) + this.framesIn(this.unwritten)) / this.format.sampleRate;
+  private cardSeconds(): number {
+    return Math.max(0, this.stream.delay()) / this.format.sampleRate;
+  }
+
+  private unwrittenSeconds(): number {
+    const seconds = this.unwritten.reduce((sum, samples) => sum + secondsOf(samples, this.format), 0);
     if (seconds > 2 * MOST_QUEUED_SECONDS) throw new Error("the sound card has stopped");
     return seconds;
   }
 
-  private framesIn(blocks: readonly Int16Array[]): number {
-    return blocks.reduce((sum, { length }) => sum + length, 0) / this.format.channels;
+  private pad(seconds: number): void {
+    this.unwritten.push(new Int16Array(this.samplesIn(seconds)));
   }
 
   private samplesIn(seconds: number): number {
