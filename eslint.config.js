@@ -7,7 +7,7 @@ import { maskInline } from "./tools/mask-inline.js";
 const KERNELS = "firmware/kernels/**/*.ts";
 
 export default defineConfig(
-  { ignores: ["dist", "reports"] },
+  { ignores: ["build", "dist", "reports"] },
   js.configs.recommended,
   typescript.configs.strict,
   {

@@ -7,7 +7,7 @@ import type { DocumentName, StorageProblem } from "./api/documents.ts";
 import type { PictureGeometry, Placement } from "./api/picture.ts";
 import type { Shape, Size } from "./api/shapes.ts";
 import type { SoundChoice, SoundOffer } from "./api/sound.ts";
-import type { PlaybackStatus, SignalStatus } from "./api/status.ts";
+import type { PlaybackStatus, SignalStatus, UpdateNotice } from "./api/status.ts";
 
 export type * from "./api/alerts.ts";
 export * from "./api/areas.ts";
@@ -104,6 +104,7 @@ export type AppEvent =
   /** The guide has news. */
   | { readonly type: "guide" }
   | { readonly type: "storage"; readonly document: string; readonly problem: StorageProblem }
+  | { readonly type: "update"; readonly notice: UpdateNotice }
   | { readonly type: "wake" }
   /** The box is being switched off. */
   | { readonly type: "stop" };

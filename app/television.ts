@@ -11,6 +11,7 @@ import { remind } from "./ui/screens/reminders.ts";
 import { ScanPage } from "./ui/screens/scan.ts";
 import { SetUp } from "./ui/screens/set-up.ts";
 import { tellOfStorage } from "./ui/screens/storage-trouble.ts";
+import { tellOfUpdate } from "./ui/screens/update.ts";
 import { FADE, Watching } from "./ui/screens/watching.ts";
 import { Ui, type View } from "./ui/ui.ts";
 
@@ -92,6 +93,8 @@ export class Television {
         return model.reminders.follow(model.schedule);
       case "storage":
         return tellOfStorage(ui, event.document, event.problem);
+      case "update":
+        return tellOfUpdate(ui, event.notice);
       case "stop":
         model.scanner?.cancel();
         return model.flush();

@@ -40,3 +40,10 @@ export interface SignalStatus {
     readonly levelsDb: readonly number[];
   };
 }
+
+export type UpdateNotice =
+  | { readonly stage: "installing" | "restarting" | "installed" | "rolled-back" }
+  | {
+      readonly stage: "refused";
+      readonly why: "not-a-bundle" | "no-key" | "signature" | "board" | "cut-short" | "altered" | "tried" | "failed";
+    };

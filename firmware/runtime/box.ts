@@ -40,6 +40,8 @@ export interface BoxOptions extends StartOptions {
   readonly alertLag?: number;
   /** Is told of each change to an alert, after the viewer. */
   alerted?(alert: Alert): void;
+  /** The app has failed, and is being started again. */
+  appFailed?(): void;
   /** Something went wrong that the box can live with. */
   warn(message: string): void;
 }
@@ -75,7 +77,7 @@ export class Box {
     const { decoders } = options;
     const access = board.decoders && { port: board.decoders, warn: (text: string) => options.warn(text) };
     const changed = (): void => this.reportStatus();
-    this.screen = new Screen(display, clock);
+    this.screen = new Screen(display, clock, board.power);
     this.speakers = new ChimingOutput(board.audio, clock);
     this.annunciator = new Annunciator(this.screen, display.size, this.speakers, options.osd);
     this.player = new Player(
@@ -121,6 +123,7 @@ export class Box {
       introduction: (restarted) => this.introduction(restarted),
       obey: (command) => this.obey(command),
       crashed: (error) => {
+        options.appFailed?.();
         this.annunciator.appFailed();
         this.receiver.keepWatch(options.channel?.multiplex ?? 0);
         options.warn(`the app failed and is started again: ${causeOf(error)}`);
@@ -147,6 +150,7 @@ export class Box {
     this.options.tables.forEach((tables, multiplex) => tables && this.multiplexes.keep(multiplex, tables));
     this.reportChannels();
     await this.app.start();
+    this.board.updates?.onNotice((notice) => this.app.send({ type: "update", notice }));
   }
 
   /** Settles once all that is stored is safe. */
@@ -253,7 +257,7 @@ export class Box {
         return command.on ? this.screen.blank() : undefined;
       case "standby":
         this.standby = command.on;
-        return;
+        return this.screen.setStandby(command.on);
       case "region":
         this.multiplexes.prefer(command);
         return this.reportChannels();

@@ -2,9 +2,11 @@ import type { AudioOutput } from "./audio.ts";
 import type { Clock } from "./clock.ts";
 import type { DecoderPort } from "./decoder.ts";
 import type { Display } from "./display.ts";
+import type { Power } from "./power.ts";
 import type { Remote } from "./remote.ts";
 import type { Storage } from "./storage.ts";
 import type { Tuner } from "./tuner.ts";
+import type { Updates } from "./updates.ts";
 
 /** The drivers that a board picks. */
 export interface Board {
@@ -16,4 +18,6 @@ export interface Board {
   readonly storage: Storage;
   /** Without it, only what the kernels decode is played. */
   readonly decoders?: DecoderPort;
+  readonly power?: Power;
+  readonly updates?: Updates;
 }

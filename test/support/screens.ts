@@ -1,4 +1,5 @@
 import { AREAS, ffmpegNeededFor } from "../../app/api.ts";
+import { ENGLISH } from "../../app/text/en.ts";
 import { alertOf, EARTHQUAKE } from "./alerts.ts";
 import { services, switchOn } from "./test-app.ts";
 
@@ -168,6 +169,12 @@ export const SCREENS = {
   "no FFmpeg": status("playing", { video: { codec: "H.264", problem: ffmpegNeededFor("H.264 video") } }),
   standby: keys(menu(9)),
   volume: keys("left"),
+  ...Object.fromEntries(
+    [
+      ...["installing", "restarting", "installed", "rolled-back"].map((stage) => ({ stage })),
+      ...Object.keys(ENGLISH.update.reasons).map((why) => ({ stage: "refused", why })),
+    ].map((notice) => [`update ${notice.why ?? notice.stage}`, (tv) => tv.send({ type: "update", notice })]),
+  ),
   ...Object.fromEntries(
     ["restored", "lost", "newer", "unreadable", "unwritable"].map((problem) => [
       `storage ${problem}`,

@@ -112,3 +112,11 @@ export function convertToRgba(
     }
   }
 }
+
+/** In place. The buffer is rounded up to four pixels. */
+export function swapRedAndBlue(pixels: usize, count: i32): void {
+  for (let at = pixels, end = pixels + count * 4; at < end; at += 16) {
+    const four = v128.load(at);
+    v128.store(at, i8x16.shuffle(four, four, 2, 1, 0, 3, 6, 5, 4, 7, 10, 9, 8, 11, 14, 13, 12, 15));
+  }
+}

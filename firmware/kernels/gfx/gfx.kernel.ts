@@ -2,7 +2,7 @@
 
 export { allocate } from "../common/memory";
 export { blendOver } from "./blend";
-export { convertToRgba } from "./colour";
+export { convertToRgba, swapRedAndBlue } from "./colour";
 export { COMBING, COMBING_STRIPS, measureCombing } from "./combing";
 export { deinterlacePlane, interpolatePlane, weavePlane } from "./deinterlace";
 export { createFilter } from "./filter";

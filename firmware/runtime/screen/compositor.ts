@@ -1,5 +1,5 @@
 import type { Placement, Rect } from "../../../app/api.ts";
-import { LUMA_SHARES, type ColourMatrix, type Size, type VideoImage } from "../../../hal/ports/display.ts";
+import { LUMA_SHARES, type ColourMatrix, type PixelOrder, type Size, type VideoImage } from "../../../hal/ports/display.ts";
 import { planeSize, type Picture, type Showing } from "../video/picture.ts";
 import { Deinterlacer, PLANES } from "./deinterlacer.ts";
 import { loadGfxKernel, SLACK_BYTES } from "./gfx-kernel.ts";
@@ -47,7 +47,7 @@ export class Compositor {
   private matrix: ColourMatrix = "bt709";
   private showing: Showing | undefined;
 
-  constructor(private readonly size: Size) {
+  constructor(private readonly size: Size, private readonly order: PixelOrder = "rgba") {
     this.imageSize = { width: evenUp(size.width), height: evenUp(size.height) };
     this.image = this.kernel.allocate(this.lumaBytes * 1.5 + SLACK_BYTES);
     this.pixels = this.kernel.allocate(this.lumaBytes * 4 + SLACK_BYTES);
@@ -84,11 +84,12 @@ export class Compositor {
     if (pixels) this.view(this.overlay, pixels.length).set(pixels);
   }
 
-  /** The video plane as last drawn, under the overlay, as RGBA. */
+  /** The video plane as last drawn, under the overlay, as finished pixels. */
   flatten(): Uint8Array {
     const { width, height } = this.size;
     this.kernel.convertToRgba(this.image, width, height, this.pixels, ...LUMA_SHARES[this.matrix]);
     if (this.hasOverlay) this.kernel.blendOver(this.pixels, this.overlay, width * height);
+    if (this.order === "bgra") this.kernel.swapRedAndBlue(this.pixels, width * height);
     return this.view(this.pixels, width * height * 4);
   }
 

@@ -49,6 +49,11 @@ const FONTS: readonly Font[] = [
   },
 ];
 
+const gridFont = (weight: FontWeight): string => `dejavu-fonts-ttf/ttf/DejaVuSansMono${weight === "bold" ? "-Bold" : ""}.ttf`;
+
+/** Every file that may be asked for, as a package and a path in it. */
+export const FONT_FILES = [gridFont, ...FONTS.map(({ file }) => file)].flatMap((file) => [file("regular"), file("bold")]);
+
 const families = new Map<string, string>();
 
 /** Registers the file on first use. */
@@ -76,5 +81,5 @@ export function cssFont(size: number, weight: FontWeight, text = ""): string {
 export function captionFont(size: number, weight: FontWeight, text: string): string {
   const gridded = text.replace(COMMON, "") === "" || BOX_DRAWING.test(text);
   if (!gridded) return cssFont(size, weight, text);
-  return `${size}px "${familyOf(`dejavu-fonts-ttf/ttf/DejaVuSansMono${weight === "bold" ? "-Bold" : ""}.ttf`)}"`;
+  return `${size}px "${familyOf(gridFont(weight))}"`;
 }

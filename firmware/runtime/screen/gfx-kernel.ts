@@ -39,6 +39,7 @@ export interface GfxExports {
     redShare: number,
     blueShare: number,
   ): void;
+  swapRedAndBlue(pixels: number, count: number): void;
   blendOver(pixels: number, overlay: number, count: number): void;
 }
 

@@ -2,6 +2,7 @@ import { isDeepStrictEqual } from "node:util";
 import type { Placement, Shape } from "../../../app/api.ts";
 import type { Cancel, Clock } from "../../../hal/ports/clock.ts";
 import type { ColourMatrix, Display } from "../../../hal/ports/display.ts";
+import type { Power } from "../../../hal/ports/power.ts";
 import type { CaptionPage } from "../../signalling/captions/page.ts";
 import type { Showing } from "../video/picture.ts";
 import { Compositor } from "./compositor.ts";
@@ -23,13 +24,16 @@ export class Screen {
   private shapes: readonly Shape[] = [];
   private cancelRetry: Cancel | undefined;
   private captions: CaptionPage | undefined;
+  private standby = false;
+  private on = true;
   private width: number | undefined;
 
   constructor(
     private readonly display: Display,
     private readonly clock: Clock,
+    private readonly power?: Power,
   ) {
-    this.compositor = new Compositor(display.size);
+    this.compositor = new Compositor(display.size, display.kind === "flat" ? display.order : undefined);
     this.painter = new Painter(display.size, this.typesetter);
     display.onRefresh(() => {
       this.sendOverlay();
@@ -79,6 +83,7 @@ export class Screen {
   draw(shapes: readonly Shape[], width?: number): void {
     this.shapes = shapes;
     this.width = width;
+    this.switchScreen();
     this.overlayChanged();
   }
 
@@ -86,6 +91,18 @@ export class Screen {
   showCaptions(page: CaptionPage | undefined): void {
     this.captions = page;
     this.overlayChanged();
+  }
+
+  /** In standby the screen is off, unless something is drawn on it, such as a warning. */
+  setStandby(standby: boolean): void {
+    this.standby = standby;
+    if (!standby) this.switchScreen();
+  }
+
+  private switchScreen(): void {
+    const on = !this.standby || this.shapes.length > 0;
+    if (on !== this.on) this.power?.setScreen(on);
+    this.on = on;
   }
 
   private overlayChanged(): void {

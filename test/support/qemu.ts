@@ -1,0 +1,106 @@
+// An emulated board, driven from outside: QMP, the serial console, screen dumps and the sound's file.
+import { execFileSync, spawn } from "node:child_process";
+import { once } from "node:events";
+import { mkdtempSync, readFileSync, rmSync, truncateSync, writeFileSync } from "node:fs";
+import { connect } from "node:net";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { createInterface } from "node:readline";
+import { vi } from "vitest";
+import { PARTITIONS } from "../../boards/image/disk.ts";
+import { readPng } from "./cli.ts";
+
+export const PATIENCE = { timeout: 240_000, interval: 500 };
+
+export const copyDisk = (from: string, to: string) => void execFileSync("cp", ["--sparse=always", from, to]);
+
+/** As an owner would, with the card in another computer. */
+export function putOnBootPartition(disk: string, files: Record<string, string | Uint8Array>) {
+  for (const [name, input] of Object.entries(files))
+    execFileSync("mcopy", ["-o", "-i", `${disk}@@${PARTITIONS.boot.start}M`, "-", `::${name}`], { input });
+}
+
+/** A FAT stick with no partition table. */
+export function makeStick(path: string, file: string) {
+  writeFileSync(path, "");
+  truncateSync(path, 300 * 1024 * 1024);
+  execFileSync("mformat", ["-i", path, "-F", "::"]);
+  execFileSync("mcopy", ["-i", path, file, "::update.rooftop"]);
+  return path;
+}
+
+/** `program` is QEMU, or something that passes its options on. `options` is given the path for QMP's socket. */
+export async function powerOn(program: string, options: (qmp: string) => string[]) {
+  const folder = mkdtempSync(join(tmpdir(), "rooftop-qemu-"));
+  const child = spawn(program, options(join(folder, "qmp")), { stdio: ["pipe", "pipe", "inherit"], detached: true });
+  const ended = once(child, "close");
+  const started = performance.now();
+  let [output, seen, calls, sticks] = ["", 0, 0, 0];
+  child.stdout.on("data", (text) => (output += text));
+
+  const socket = await vi.waitFor(async () => {
+    const attempt = connect(join(folder, "qmp"));
+    await once(attempt, "connect");
+    return attempt;
+  }, PATIENCE);
+  const events: string[] = [];
+  const replies = new Map();
+  createInterface(socket)
+    .on("error", () => undefined)
+    .on("line", (line) => {
+      const message = JSON.parse(line);
+      if (message.event) events.push(message.event);
+      replies.get(message.id)?.(message);
+    });
+  const call = async (execute: string, values = {}) => {
+    const id = ++calls;
+    socket.write(JSON.stringify({ execute, arguments: values, id }));
+    const reply = await new Promise((resolve) => replies.set(id, resolve));
+    if (reply.error) throw new Error(`${execute}: ${reply.error.desc}`);
+  };
+  await call("qmp_capabilities");
+
+  /** Waits for the console to say something after what was last waited for. */
+  const says = (pattern: RegExp) =>
+    vi.waitFor(
+      () => {
+        const match = pattern.exec(output.slice(seen));
+        if (!match) throw new Error(`The console has not said ${pattern}:\n${output.slice(-3000)}`);
+        seen += match.index + match[0].length;
+        return match;
+      },
+      { ...PATIENCE, interval: 50 },
+    );
+  const dump = async (path = join(folder, "screen.png")) => {
+    await call("screendump", { filename: path, format: "png" });
+    return readPng(readFileSync(path));
+  };
+  return {
+    call,
+    says,
+    events,
+    dump,
+    output: () => output,
+    seconds: () => (performance.now() - started) / 1000,
+    press: (key: string) => call("send-key", { keys: [{ type: "qcode", data: key }], "hold-time": 1 }),
+    /** In a test image's shell. Returns what it printed. */
+    async run(command: string) {
+      child.stdin.write(`echo START$((1+1)); ${command}; echo END$((1+1))\n`);
+      return (await says(/START2\r?\n([^]*?)END2/))[1].replaceAll("\r", "").trim();
+    },
+    /** Returns a function that pulls it out. */
+    async plugIn(stick: string) {
+      const id = `stick${++sticks}`;
+      await call("blockdev-add", { "node-name": id, driver: "file", filename: stick, "read-only": true });
+      await call("device_add", { driver: "usb-storage", drive: id, id });
+      return () => call("device_del", { id });
+    },
+    /** At the wall. */
+    async powerOff() {
+      if (child.exitCode === null && child.signalCode === null) process.kill(-child.pid, "SIGKILL");
+      await ended;
+      socket.destroy();
+      rmSync(folder, { recursive: true, force: true });
+    },
+  };
+}
