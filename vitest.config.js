@@ -11,5 +11,5 @@ const project = (name, testTimeout) => ({
 });
 
 export default defineConfig({
-  test: { projects: [project("unit", 60_000), project("system", 240_000)] },
+  test: { projects: [project("unit", 60_000), project("system", 240_000), project("boards", 900_000)] },
 });

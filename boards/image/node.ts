@@ -1,5 +1,5 @@
-// Node for arm64. Debian's own build has no start-up snapshot, and under QEMU it took over twice as long to reach the app
-// and then crashed in V8. This package holds the Node project's binary, but others publish it, so its hash is pinned.
+// Node for arm64. Debian's own build would be better, but its 20.19 crashes in V8 under QEMU as the app starts. This package
+// holds the Node project's binary. Others publish it, so its hash is pinned.
 import { createHash } from "node:crypto";
 import { readFileSync, rmSync } from "node:fs";
 import { join } from "node:path";

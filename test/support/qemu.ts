@@ -1,16 +1,27 @@
 // An emulated board, driven from outside: QMP, the serial console, screen dumps and the sound's file.
-import { execFileSync, spawn } from "node:child_process";
+import { execFile, execFileSync, spawn } from "node:child_process";
 import { once } from "node:events";
 import { mkdtempSync, readFileSync, rmSync, truncateSync, writeFileSync } from "node:fs";
 import { connect } from "node:net";
 import { tmpdir } from "node:os";
-import { join } from "node:path";
+import { join, resolve } from "node:path";
 import { createInterface } from "node:readline";
+import { promisify } from "node:util";
 import { vi } from "vitest";
 import { PARTITIONS } from "../../boards/image/disk.ts";
 import { readPng } from "./cli.ts";
 
-export const PATIENCE = { timeout: 240_000, interval: 500 };
+export const PATIENCE = { timeout: 400_000, interval: 500 };
+
+export const buildImage = (...options: string[]) =>
+  promisify(execFile)(process.execPath, ["--import", "tsx", "boards/image/main.ts", ...options]);
+
+/** How much of a screen has a colour. */
+export function share({ data }, colour: number[]) {
+  let count = 0;
+  for (let at = 0; at < data.length; at += 4) if (colour.every((level, index) => data[at + index] === level)) count++;
+  return (4 * count) / data.length;
+}
 
 export const copyDisk = (from: string, to: string) => void execFileSync("cp", ["--sparse=always", from, to]);
 
@@ -72,7 +83,7 @@ export async function powerOn(program: string, options: (qmp: string) => string[
       { ...PATIENCE, interval: 50 },
     );
   const dump = async (path = join(folder, "screen.png")) => {
-    await call("screendump", { filename: path, format: "png" });
+    await call("screendump", { filename: resolve(path), format: "png" });
     return readPng(readFileSync(path));
   };
   return {

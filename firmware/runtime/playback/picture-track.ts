@@ -20,6 +20,8 @@ const LATE = 0.02;
 /** When every picture is late, one is still shown this often, so that the screen keeps moving. */
 const SLOWEST_PACE = 0.25;
 const TURNAROUND_DECAY = 0.9;
+/** Drawing that takes longer than this is followed by as long a rest, which leaves the sound and the keys their share. */
+const SLOW_DRAWING = 0.04;
 
 /** Decodes a video stream and shows each picture at its time, dropping those that the CPU cannot finish in time. */
 export class PictureTrack {
@@ -32,6 +34,7 @@ export class PictureTrack {
   private cancelTimer: Cancel | undefined;
   /** How long the decoder has lately needed, at worst, to answer. A picture due sooner is not worth starting. */
   private turnaround = 0;
+  private restUntil = -Infinity;
 
   constructor(
     private readonly clock: Clock,
@@ -77,6 +80,10 @@ export class PictureTrack {
     this.cancelTimer?.();
     const now = this.clock.now();
     const { outputs } = this.queue;
+    if (now < this.restUntil) {
+      this.cancelTimer = this.clock.at(this.restUntil, () => this.present());
+      return;
+    }
     if (this.presentStep(now)) return;
     for (let [picture] = outputs; picture; [picture] = outputs) {
       // The first picture of a stream goes up at once, and stands until the stream's time reaches the second.
@@ -120,7 +127,10 @@ export class PictureTrack {
     const replaced = this.shown?.picture;
     this.shown = { picture, at, steps: 1 };
     this.current = picture;
+    const start = this.clock.now();
     this.sink.show({ picture, step: 0, next: this.queue.outputs[0] }, at);
+    const cost = this.clock.now() - start;
+    if (cost > SLOW_DRAWING) this.restUntil = start + 2 * cost;
     this.queue.recycle(replaced?.planes[0].data.buffer);
   }
 }
