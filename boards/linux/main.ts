@@ -1,12 +1,13 @@
 // The firmware on a board that boots into it. `system/init` starts it again whenever it ends.
 import { spawn } from "node:child_process";
 import { existsSync, readFileSync, writeFileSync } from "node:fs";
+import { setTimeout as sleep } from "node:timers/promises";
 import { openBoxTuner, type BoxTuner } from "../../firmware/cli/support/box-tuner.ts";
 import { warn } from "../../firmware/cli/support/messages.ts";
 import { STATION_NAME } from "../../firmware/cli/support/sources.ts";
 import { Box } from "../../firmware/runtime/box.ts";
 import { findTuner } from "../../hal/linux/dvb/band.ts";
-import { openWatchdog } from "../../hal/linux/watchdog.ts";
+import { openWatchdog, type Watchdog } from "../../hal/linux/watchdog.ts";
 import { causeOf } from "../../hal/ports/system-error.ts";
 import { openLinuxBoard } from "./board.ts";
 import { parseOptions } from "./options.ts";
@@ -81,9 +82,10 @@ async function end(): Promise<void> {
 }
 
 process.once("SIGTERM", () => void end());
-const watchdog = await openWatchdog(WATCHDOG_SECONDS);
+let watchdog: Watchdog | undefined;
 for (let tick = 1; ; tick++) {
-  await new Promise((resolve) => setTimeout(resolve, TICK_MS));
+  watchdog ??= await openWatchdog(WATCHDOG_SECONDS);
+  await sleep(TICK_MS);
   watchdog?.feed();
   if (++goodTicks === HEALTHY_TICKS) writeFileSync(PATHS.healthy, "");
   if (!real && tick % TICKS_BETWEEN_LOOKS === 0) void openTuner(() => undefined).then((found) => found && end());
