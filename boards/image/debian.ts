@@ -3,7 +3,7 @@ import { existsSync, mkdirSync, statSync, writeFileSync } from "node:fs";
 import { basename, join } from "node:path";
 import { cached, cachePath, run, say } from "./host.ts";
 
-/** Programs come from the stable release. The kernel and boot loader are those that QEMU 7.2 boots. */
+/** Programs come from the first release that has Node 20. The kernel and boot loader are those that QEMU 7.2 boots. */
 export const RELEASES = { programs: "trixie", boot: "bookworm" } as const;
 
 const KEYRING = "/usr/share/keyrings/debian-archive-keyring.gpg";

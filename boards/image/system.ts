@@ -6,21 +6,21 @@ import { packagePath } from "../../firmware/runtime/package-path.ts";
 import { Archive, RELEASES, type Package } from "./debian.ts";
 import { cached, emptyFolder, run, say } from "./host.ts";
 import type { Kernel } from "./kernel.ts";
-import { fetchNode, NODE } from "./node.ts";
 import type { Recipe } from "./recipe.ts";
 import { filesUnder, Tree } from "./tree.ts";
 
-const PACKAGES = ["busybox-static", "ffmpeg", "libasound2t64", "rtl-sdr", "libatomic1"];
+const PACKAGES = ["busybox-static", "nodejs", "ffmpeg", "libasound2t64", "rtl-sdr"];
 /** Large dependencies that nothing here links to. */
 const NEVER_LINKED = /^(mesa-|libllvm|libgl1-mesa|libglx-mesa|libz3|fonts-|perl)/;
 const LIBRARIES = "usr/lib/aarch64-linux-gnu";
-/** The libraries are opened by name, or by Node and its add-ons. */
+/** The libraries are opened by name, or by Node's add-ons. */
 const PROGRAMS = [
-  ...["ffmpeg", "rtl_tcp"].map((name) => `usr/bin/${name}`),
-  ...["libasound.so.2", "libstdc++.so.6", "libatomic.so.1", "libdl.so.2", "libpthread.so.0", "librt.so.1"].map((name) => `${LIBRARIES}/${name}`),
+  ...["node", "ffmpeg", "rtl_tcp"].map((name) => `usr/bin/${name}`),
+  ...["libasound.so.2", "libdl.so.2", "libpthread.so.0", "librt.so.1"].map((name) => `${LIBRARIES}/${name}`),
   "usr/lib/ld-linux-aarch64.so.1",
 ];
-const DATA = /^usr\/share\/(alsa|common-licenses)\//;
+/** Debian's Node keeps some of its built-in modules in other packages. */
+const DATA = /^usr\/share\/(alsa\/|common-licenses\/|nodejs\/(acorn|acorn-walk|cjs-module-lexer|minimatch|undici)\/.*\.js$)/;
 const BUSYBOX = "usr/bin/busybox";
 // prettier-ignore
 const COMMANDS = [
@@ -32,8 +32,9 @@ const ROOT_MODULES = ["ext4", "crc32c_generic", "loop", "squashfs"];
 const COMMON_MODULES = ["vfat", "exfat", "nls_cp437", "nls_ascii", "nls_utf8", "evdev", "usbhid", "hid_generic", "usb_storage", "uas", "sd_mod", "xhci_pci"];
 const SCRIPTS = packagePath("boards/linux/system");
 
+/** LZ4 packs less than zstd, but a small processor unpacks it several times as fast. */
 export function squash(folder: string, file: string): void {
-  run("mksquashfs", [folder, file, "-noappend", "-all-root", "-no-xattrs", "-quiet", "-comp", "zstd", "-Xcompression-level", "3"]);
+  run("mksquashfs", [folder, file, "-noappend", "-all-root", "-no-xattrs", "-quiet", "-comp", "lz4"]);
 }
 
 /** A line for each package, and its copyright file under `root`. */
@@ -68,7 +69,7 @@ export function buildSystem(recipe: Recipe, kernel: Kernel, booting: readonly Pa
   const names = archive.withDependencies(PACKAGES).filter((name) => !NEVER_LINKED.test(name));
   const packages = archive.fetch([...names, "base-files", ...(recipe.firmwarePackages ?? [])]);
   const scripts = ["early-init", ...filesUnder(SCRIPTS, "etc")].map((file) => readFileSync(join(SCRIPTS, file), "utf8"));
-  const inputs = [packages, booting, kernel.package, NODE, recipe, scripts, readFileSync(import.meta.filename, "utf8")];
+  const inputs = [packages, booting, kernel.package, recipe, scripts, readFileSync(import.meta.filename, "utf8")];
   return cached("system", inputs, (folder) => {
     say("Packing the system");
     const tree = new Tree([...packages, ...booting, kernel.package]);
@@ -78,14 +79,12 @@ export function buildSystem(recipe: Recipe, kernel: Kernel, booting: readonly Pa
     for (const path of PROGRAMS) tree.copyProgram(path, root);
     for (const path of [BUSYBOX, ...tree.matching(DATA)]) tree.copy(path, root);
     for (const command of COMMANDS) symlinkSync("busybox", join(root, "usr/bin", command));
-    cpSync(join(fetchNode(), "bin/node"), join(root, "usr/bin/node"));
-    cpSync(join(fetchNode(), "LICENSE"), join(root, "usr/share/doc/node/copyright"));
     cpSync(join(SCRIPTS, "etc"), join(root, "etc"), { recursive: true });
 
     const asked = new Set(kernel.install([...COMMON_MODULES, ...recipe.modules], root, recipe.extraDrivers));
     for (const path of tree.matching(/^usr\/lib\/firmware\//)) if (asked.has(path.replace("usr/lib/firmware/", ""))) tree.copy(path, root);
     writeFileSync(join(folder, "initrd"), makeRamDisk(recipe, kernel, tree, emptyFolder(join(folder, "ram"))));
-    writeFileSync(join(folder, "packages.tsv"), `${NODE.name}\t${NODE.version}\tMIT\n${creditPackages(new Set([...tree.used, ...booting, kernel.package]), tree, root)}`);
+    writeFileSync(join(folder, "packages.tsv"), creditPackages(new Set([...tree.used, ...booting, kernel.package]), tree, root));
     squash(root, join(folder, "system.squashfs"));
     for (const scratch of ["root", "ram", "ram.cpio"]) rmSync(join(folder, scratch), { recursive: true });
   });

@@ -40,8 +40,9 @@ function serveRadio(): void {
 /** The owner's sources, or else the first tuner. Undefined if there is none that works. */
 async function openTuner(complain: (message: string) => void): Promise<BoxTuner | undefined> {
   try {
-    const found = options.sources.length > 0 ? undefined : await findTuner();
-    const names = found ? [found] : options.sources;
+    const found = options.sources.length === 0 && (await findTuner()) !== undefined;
+    // With no number, it follows a tuner that is plugged in again.
+    const names = found ? ["dvb://"] : options.sources;
     return names.length > 0 ? await openBoxTuner(names, {}) : undefined;
   } catch (error) {
     complain(causeOf(error));

@@ -11,7 +11,7 @@ export const recipe: Recipe = {
   diskModules: ["virtio_pci", "virtio_blk"],
   modules: ["virtio_gpu", "virtio_input", "snd_hda_intel", "snd_hda_codec_generic", "i6300esb"],
   // The Cortex-A53 needs no isolation of page tables, and that and the self-tests of ciphers are slow to emulate.
-  kernelArguments: "console=ttyAMA0 kpti=0 cryptomgr.notests audit=0",
+  kernelArguments: "console=ttyAMA0 kpti=0 cryptomgr.notests audit=0 EMULATED=1",
   findDeviceTree: "setenv tree ${fdtcontroladdr}",
   bootFiles(boot, { beside }) {
     cpSync(boot.take("usr/lib/u-boot/qemu_arm64/u-boot.bin"), join(beside, "u-boot.bin"));

@@ -30,6 +30,7 @@ export const recipe: Recipe = {
     'if test -z "${fdt_addr}"; then',
     "  load ${devtype} ${devnum}:1 ${fdt_addr_r} ${fdtfile}",
     "  setenv tree ${fdt_addr_r}",
+    '  setenv bootargs "${bootargs} EMULATED=1"',
     "fi",
   ].join("\n"),
   bootFiles(boot, { partition, beside }) {
