@@ -20,6 +20,16 @@ export interface PlaybackStatus {
 /** The last moments of a radio signal. A figure is absent where nothing has been measured. */
 export interface SignalStatus {
   readonly locked: boolean;
+  readonly standard?: string;
+  /** A hardware tuner has no layers and no echoes to show, and its `mer` is the ratio of carrier to noise. */
+  readonly tuner?: {
+    readonly name: string;
+    readonly frequencyHz: number;
+    readonly strengthDbm?: number;
+    /** From 0 to 1, on the driver's own scale. */
+    readonly strength?: number;
+    readonly quality?: number;
+  };
   /** The modulation error ratio, in dB. */
   readonly mer?: number;
   readonly berBeforeViterbi?: number;

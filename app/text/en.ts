@@ -259,25 +259,25 @@ export const ENGLISH = {
     },
   },
   update: {
-  "title": "Update",
-  "refused": "Update refused",
-  "stages": {
-    "installing": "An update is being installed. Leave the stick in. You can go on watching.",
-    "restarting": "The box will now restart.",
-    "installed": "The update is installed. You can take out the stick.",
-    "rolled-back": "The update did not start, so the box has gone back to the version before."
+    title: "Update",
+    refused: "Update refused",
+    stages: {
+      installing: "An update is being installed. Leave the stick in. You can go on watching.",
+      restarting: "The box will now restart.",
+      installed: "The update is installed. You can take out the stick.",
+      "rolled-back": "The update did not start, so the box has gone back to the version before.",
+    },
+    reasons: {
+      "not-a-bundle": "The file is not an update that this box can read.",
+      "no-key": "This box was made without a key, and takes no updates.",
+      signature: "It is not signed with this box's key.",
+      board: "It is for another kind of box.",
+      "cut-short": "The file is incomplete. Copy it to the stick again.",
+      altered: "The file is damaged or has been altered.",
+      tried: "It has been tried before, and did not start.",
+      failed: "The stick could not be read, or the box's disk could not be written.",
+    },
   },
-  "reasons": {
-    "not-a-bundle": "The file is not an update that this box can read.",
-    "no-key": "This box was made without a key, and takes no updates.",
-    "signature": "It is not signed with this box's key.",
-    "board": "It is for another kind of box.",
-    "cut-short": "The file is incomplete. Copy it to the stick again.",
-    "altered": "The file is damaged or has been altered.",
-    "tried": "It has been tried before, and did not start.",
-    "failed": "The stick could not be read, or the box's disk could not be written."
-  }
-},
   storage: {
     title: "Stored data",
     documents: {

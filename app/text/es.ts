@@ -258,25 +258,25 @@ export const SPANISH: Words = {
     },
   },
   update: {
-  "title": "Actualización",
-  "refused": "Actualización rechazada",
-  "stages": {
-    "installing": "Se está instalando una actualización. No retire la memoria USB.",
-    "restarting": "El equipo se reiniciará ahora.",
-    "installed": "La actualización está instalada. Puede retirar la memoria USB.",
-    "rolled-back": "La actualización no arrancó, y el equipo ha vuelto a la versión anterior."
+    title: "Actualización",
+    refused: "Actualización rechazada",
+    stages: {
+      installing: "Se está instalando una actualización. No retire la memoria USB.",
+      restarting: "El equipo se reiniciará ahora.",
+      installed: "La actualización está instalada. Puede retirar la memoria USB.",
+      "rolled-back": "La actualización no arrancó, y el equipo ha vuelto a la versión anterior.",
+    },
+    reasons: {
+      "not-a-bundle": "El archivo no es una actualización que este equipo pueda leer.",
+      "no-key": "Este equipo no tiene clave y no admite actualizaciones.",
+      signature: "No está firmada con la clave de este equipo.",
+      board: "Es para otro tipo de equipo.",
+      "cut-short": "El archivo está incompleto. Cópielo de nuevo.",
+      altered: "El archivo está dañado o ha sido alterado.",
+      tried: "Ya se probó antes y no arrancó.",
+      failed: "No se pudo leer la memoria USB o escribir en el disco.",
+    },
   },
-  "reasons": {
-    "not-a-bundle": "El archivo no es una actualización que este equipo pueda leer.",
-    "no-key": "Este equipo no tiene clave y no admite actualizaciones.",
-    "signature": "No está firmada con la clave de este equipo.",
-    "board": "Es para otro tipo de equipo.",
-    "cut-short": "El archivo está incompleto. Cópielo de nuevo.",
-    "altered": "El archivo está dañado o ha sido alterado.",
-    "tried": "Ya se probó antes y no arrancó.",
-    "failed": "No se pudo leer la memoria USB o escribir en el disco."
-  }
-},
   storage: {
     title: "Datos guardados",
     documents: {

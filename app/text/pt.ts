@@ -259,25 +259,25 @@ export const PORTUGUESE: Words = {
     },
   },
   update: {
-  "title": "Atualização",
-  "refused": "Atualização recusada",
-  "stages": {
-    "installing": "Uma atualização está sendo instalada. Não retire o pendrive.",
-    "restarting": "O aparelho vai reiniciar agora.",
-    "installed": "A atualização foi instalada. Você pode retirar o pendrive.",
-    "rolled-back": "A atualização não iniciou, e o aparelho voltou à versão anterior."
+    title: "Atualização",
+    refused: "Atualização recusada",
+    stages: {
+      installing: "Uma atualização está sendo instalada. Não retire o pendrive.",
+      restarting: "O aparelho vai reiniciar agora.",
+      installed: "A atualização foi instalada. Você pode retirar o pendrive.",
+      "rolled-back": "A atualização não iniciou, e o aparelho voltou à versão anterior.",
+    },
+    reasons: {
+      "not-a-bundle": "O arquivo não é uma atualização que este aparelho consiga ler.",
+      "no-key": "Este aparelho não tem chave e não aceita atualizações.",
+      signature: "Não está assinada com a chave deste aparelho.",
+      board: "É para outro tipo de aparelho.",
+      "cut-short": "O arquivo está incompleto. Copie-o de novo.",
+      altered: "O arquivo está danificado ou foi alterado.",
+      tried: "Já foi tentada antes e não iniciou.",
+      failed: "Não foi possível ler o pendrive ou gravar no disco.",
+    },
   },
-  "reasons": {
-    "not-a-bundle": "O arquivo não é uma atualização que este aparelho consiga ler.",
-    "no-key": "Este aparelho não tem chave e não aceita atualizações.",
-    "signature": "Não está assinada com a chave deste aparelho.",
-    "board": "É para outro tipo de aparelho.",
-    "cut-short": "O arquivo está incompleto. Copie-o de novo.",
-    "altered": "O arquivo está danificado ou foi alterado.",
-    "tried": "Já foi tentada antes e não iniciou.",
-    "failed": "Não foi possível ler o pendrive ou gravar no disco."
-  }
-},
   storage: {
     title: "Dados salvos",
     documents: {

@@ -4,19 +4,6 @@ import { COLOURS } from "./theme.ts";
 
 export type Grade = "none" | "poor" | "fair" | "good";
 
-/** What a hardware tuner adds. It has no layers and no echoes to show, and its `mer` is the ratio of carrier to noise. */
-export interface TunedSignal extends SignalStatus {
-  readonly standard?: string;
-  readonly tuner?: {
-    readonly name: string;
-    readonly frequencyHz: number;
-    readonly strengthDbm?: number;
-    /** From 0 to 1, on the driver's own scale. */
-    readonly strength?: number;
-    readonly quality?: number;
-  };
-}
-
 export const GRADE_COLOURS: Readonly<Record<Grade, string>> = {
   none: COLOURS.bad,
   poor: COLOURS.bad,
@@ -40,7 +27,7 @@ export function gradeOfMer(merDb: number, neededDb = USUAL_NEED_DB): Grade {
 }
 
 /** By the layer that needs most. */
-export function gradeOf(signal: TunedSignal): Grade {
+export function gradeOf(signal: SignalStatus): Grade {
   const { locked, mer = 0, uncorrectable, layers, tuner, standard = "" } = signal;
   if (!locked) return "none";
   if (uncorrectable > 0) return "poor";

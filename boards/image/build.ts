@@ -27,7 +27,8 @@ export interface BuildOptions {
 
 const recipePath = (board: string): string => packagePath(`boards/${board}/recipe.ts`);
 
-export const boardNames = (): string[] => readdirSync(packagePath("boards")).filter((name) => existsSync(recipePath(name)));
+export const boardNames = (): string[] =>
+  readdirSync(packagePath("boards")).filter((name) => existsSync(recipePath(name)));
 
 export const outputFolder = (board: string): string => join(BUILD_FOLDER, board);
 
@@ -52,7 +53,18 @@ export async function buildImage(board: string, options: BuildOptions = {}): Pro
   const { recipe: plain } = (await import(pathToFileURL(recipePath(board)).href)) as { recipe: Recipe };
   const recipe = options.test ? { ...plain, extraDrivers: [...(plain.extraDrivers ?? []), VIRTUAL_TUNER] } : plain;
   requireTools([
-    ...(["apt-get", "dpkg-deb", "readelf", "depmod", "cpio", "mksquashfs", "mke2fs", "mcopy", "mkimage", "sfdisk"] as const),
+    ...([
+      "apt-get",
+      "dpkg-deb",
+      "readelf",
+      "depmod",
+      "cpio",
+      "mksquashfs",
+      "mke2fs",
+      "mcopy",
+      "mkimage",
+      "sfdisk",
+    ] as const),
     ...(recipe.extraDrivers ? (["make", "aarch64-linux-gnu-gcc-12", "xz"] as const) : []),
     ...(recipe.tools ?? []),
   ]);
@@ -81,7 +93,17 @@ export async function buildImage(board: string, options: BuildOptions = {}): Pro
   for (const folder of [output, partition]) writeFileSync(join(folder, "packages.tsv"), list);
   cpSync(packagePath("boards/linux/system/rooftop.txt"), join(partition, "rooftop.txt"));
   writeFileSync(join(work, "boot.cmd"), bootScript(recipe));
-  run("mkimage", ["-A", "arm64", "-T", "script", "-C", "none", "-d", join(work, "boot.cmd"), join(partition, "boot.scr")]);
+  run("mkimage", [
+    "-A",
+    "arm64",
+    "-T",
+    "script",
+    "-C",
+    "none",
+    "-d",
+    join(work, "boot.cmd"),
+    join(partition, "boot.scr"),
+  ]);
   makeDisk(join(output, `${board}.img`), partition, join(work, "slot.img"));
 
   const bundle = join(output, board + BUNDLE_ENDING);

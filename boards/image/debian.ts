@@ -40,9 +40,11 @@ export class Archive {
     const stamp = join(home, "updated");
     if (existsSync(stamp) && Date.now() - statSync(stamp).mtimeMs < LISTS_LAST_MS) return;
     say(`Reading the lists of Debian ${release}`);
-    for (const folder of ["lists/partial", "archives/partial", "empty"]) mkdirSync(join(home, folder), { recursive: true });
+    for (const folder of ["lists/partial", "archives/partial", "empty"])
+      mkdirSync(join(home, folder), { recursive: true });
     const { main, security } = mirrors();
-    const line = (uri: string, suite: string): string => `deb [signed-by=${KEYRING}] ${uri} ${suite} main non-free-firmware\n`;
+    const line = (uri: string, suite: string): string =>
+      `deb [signed-by=${KEYRING}] ${uri} ${suite} main non-free-firmware\n`;
     const settings = {
       "APT::Architecture": architecture,
       "Acquire::Languages": "none",
@@ -83,11 +85,18 @@ export class Archive {
   private files(...command: string[]): string[] {
     // Elsewhere than in the archives, since apt leaves out what it finds in its working folder.
     const options = { env: { APT_CONFIG: join(this.home, "apt.conf") }, cwd: join(this.home, "empty") };
-    const lines = run("apt-get", ["-qq", "-y", "--print-uris", "-o", `Dir::Cache::Archives=${options.cwd}`, ...command], options);
+    const lines = run(
+      "apt-get",
+      ["-qq", "-y", "--print-uris", "-o", `Dir::Cache::Archives=${options.cwd}`, ...command],
+      options,
+    );
     return lines.split("\n").flatMap((line) => line.split(" ")[1] ?? []);
   }
 
   private apt(...command: string[]): void {
-    run("apt-get", ["-qq", ...command], { env: { APT_CONFIG: join(this.home, "apt.conf") }, cwd: join(this.home, "archives") });
+    run("apt-get", ["-qq", ...command], {
+      env: { APT_CONFIG: join(this.home, "apt.conf") },
+      cwd: join(this.home, "archives"),
+    });
   }
 }

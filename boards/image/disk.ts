@@ -1,5 +1,15 @@
 // The disk: a boot partition that any computer can read, two slots, and the data.
-import { closeSync, openSync, readdirSync, readFileSync, rmSync, statSync, truncateSync, writeFileSync, writeSync } from "node:fs";
+import {
+  closeSync,
+  openSync,
+  readdirSync,
+  readFileSync,
+  rmSync,
+  statSync,
+  truncateSync,
+  writeFileSync,
+  writeSync,
+} from "node:fs";
 import { join } from "node:path";
 import { encodeState, SECTOR_BYTES, STATE_SECTOR } from "../linux/update/boot-state.ts";
 import { run } from "./host.ts";
@@ -23,20 +33,62 @@ export function makeSlot(folder: string, file: string): void {
   const mib = Math.ceil(bytes / MIB) + SLOT_OVERHEAD_MIB;
   if (mib > PARTITIONS.a.size) throw new Error(`a slot holds ${PARTITIONS.a.size} MiB, and this one needs ${mib}`);
   rmSync(file, { force: true });
-  run("mke2fs", ["-q", "-t", "ext2", "-O", "^resize_inode", "-b", "4096", "-N", "32", "-m", "0", "-d", folder, file, `${mib}M`]);
+  run("mke2fs", [
+    "-q",
+    "-t",
+    "ext2",
+    "-O",
+    "^resize_inode",
+    "-b",
+    "4096",
+    "-N",
+    "32",
+    "-m",
+    "0",
+    "-d",
+    folder,
+    file,
+    `${mib}M`,
+  ]);
 }
 
 export function makeDisk(file: string, bootFolder: string, slot: string): void {
   writeFileSync(file, "");
   truncateSync(file, DISK_MIB * MIB);
-  const table = Object.values(PARTITIONS).map(({ start, size, type }) => `start=${start}MiB, size=${size}MiB, type=${type}\n`);
+  const table = Object.values(PARTITIONS).map(
+    ({ start, size, type }) => `start=${start}MiB, size=${size}MiB, type=${type}\n`,
+  );
   run("sfdisk", ["-q", file], { input: `label: dos\n${table.join("")}` });
 
   const { boot, a, data } = PARTITIONS;
   const fat = ["-i", `${file}@@${boot.start}M`];
-  run("mformat", [...fat, "-T", String((boot.size * MIB) / SECTOR_BYTES), "-h", "64", "-s", "32", "-v", "ROOFTOPBOOT", "::"]);
+  run("mformat", [
+    ...fat,
+    "-T",
+    String((boot.size * MIB) / SECTOR_BYTES),
+    "-h",
+    "64",
+    "-s",
+    "32",
+    "-v",
+    "ROOFTOPBOOT",
+    "::",
+  ]);
   run("mcopy", [...fat, "-s", ...readdirSync(bootFolder).map((name) => join(bootFolder, name)), "::"]);
-  run("mke2fs", ["-q", "-F", "-t", "ext4", "-m", "0", "-L", "rooftop-data", "-E", `offset=${data.start * MIB}`, file, `${data.size}M`]);
+  run("mke2fs", [
+    "-q",
+    "-F",
+    "-t",
+    "ext4",
+    "-m",
+    "0",
+    "-L",
+    "rooftop-data",
+    "-E",
+    `offset=${data.start * MIB}`,
+    file,
+    `${data.size}M`,
+  ]);
 
   const disk = openSync(file, "r+");
   writeSync(disk, encodeState({ slot: "a" }), 0, SECTOR_BYTES, STATE_SECTOR * SECTOR_BYTES);

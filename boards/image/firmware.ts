@@ -17,9 +17,12 @@ function fetchModules(): string {
   return cached("node-modules", inputs, (folder) => {
     say("Fetching the packages from npm");
     for (const file of MANIFESTS) cpSync(packagePath(file), join(folder, file));
-    run("npm", ["ci", "--omit=dev", "--ignore-scripts", "--no-audit", "--cpu=arm64", "--os=linux", "--libc=glibc"], { cwd: folder });
+    run("npm", ["ci", "--omit=dev", "--ignore-scripts", "--no-audit", "--cpu=arm64", "--os=linux", "--libc=glibc"], {
+      cwd: folder,
+    });
     const modules = join(folder, "node_modules");
-    for (const file of filesUnder(modules)) if (UNUSED.test(file) && !FONT_FILES.includes(file)) rmSync(join(modules, file));
+    for (const file of filesUnder(modules))
+      if (UNUSED.test(file) && !FONT_FILES.includes(file)) rmSync(join(modules, file));
   });
 }
 
@@ -29,7 +32,10 @@ function creditModules(folder: string): string {
   };
   const present = Object.entries(lock.packages).filter(([path]) => existsSync(join(folder, path, "package.json")));
   return present
-    .map(([path, { name = path.replace(/.*node_modules\//, ""), version, license = "see its folder" }]) => `${name}\t${version}\t${license}\n`)
+    .map(
+      ([path, { name = path.replace(/.*node_modules\//, ""), version, license = "see its folder" }]) =>
+        `${name}\t${version}\t${license}\n`,
+    )
     .join("");
 }
 
@@ -47,8 +53,10 @@ export function buildFirmware(file: string, { identity, key, forTests, credits }
   const modules = fetchModules();
   const root = emptyFolder(`${file}.root`);
   cpSync(join(modules, "node_modules"), join(root, "node_modules"), { recursive: true, verbatimSymlinks: true });
-  for (const path of ["package.json", "LICENSE", "dist", "firmware/station/clips"]) cpSync(packagePath(path), join(root, path), { recursive: true });
-  for (const script of forTests ? ["init", "test-image"] : ["init"]) cpSync(packagePath(`boards/linux/system/${script}`), join(root, "system", script));
+  for (const path of ["package.json", "LICENSE", "dist", "firmware/station/clips"])
+    cpSync(packagePath(path), join(root, path), { recursive: true });
+  for (const script of forTests ? ["init", "test-image"] : ["init"])
+    cpSync(packagePath(`boards/linux/system/${script}`), join(root, "system", script));
   const list = `package\tversion\tlicences\n${creditModules(modules)}${credits}`;
   writeFileSync(join(root, "packages.tsv"), list);
   writeFileSync(join(root, PATHS.identity), JSON.stringify(identity));

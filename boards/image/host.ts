@@ -50,8 +50,14 @@ export function run(
 ): string {
   requireTools([tool]);
   const env = { ...process.env, PATH, LC_ALL: "C", ...options.env };
-  const { status, stdout, stderr, error } = spawnSync(tool, args, { ...options, env, encoding: "utf8", maxBuffer: 2 ** 28 });
-  if (status !== 0) throw new Error(`${tool} failed: ${error?.message ?? stderr.trim().split("\n").slice(-8).join("\n")}`);
+  const { status, stdout, stderr, error } = spawnSync(tool, args, {
+    ...options,
+    env,
+    encoding: "utf8",
+    maxBuffer: 2 ** 28,
+  });
+  if (status !== 0)
+    throw new Error(`${tool} failed: ${error?.message ?? stderr.trim().split("\n").slice(-8).join("\n")}`);
   return stdout;
 }
 

@@ -22,7 +22,9 @@ export class Kernel {
   private readonly builtIn: ReadonlySet<string>;
 
   constructor(private readonly archive: Archive) {
-    const [image] = archive.fetch(archive.withDependencies(["linux-image-arm64"]).filter((name) => IMAGE_PACKAGE.test(name)));
+    const [image] = archive.fetch(
+      archive.withDependencies(["linux-image-arm64"]).filter((name) => IMAGE_PACKAGE.test(name)),
+    );
     if (!image) throw new Error("Debian's linux-image-arm64 names no kernel");
     this.package = image;
     this.release = image.name.replace("linux-image-", "");
@@ -43,8 +45,12 @@ export class Kernel {
     const target = join(root, "lib/modules", this.release);
     const built = drivers.flatMap((driver) => this.build(driver));
     const own = new Set(built.map(moduleName));
-    const neededByBuilt = built.flatMap((file) => run("modinfo", ["-F", "depends", file]).trim().split(",").filter(Boolean));
-    const paths = [...wanted, ...neededByBuilt.filter((name) => !own.has(moduleName(name)))].flatMap((name) => this.find(name));
+    const neededByBuilt = built.flatMap((file) =>
+      run("modinfo", ["-F", "depends", file]).trim().split(",").filter(Boolean),
+    );
+    const paths = [...wanted, ...neededByBuilt.filter((name) => !own.has(moduleName(name)))].flatMap((name) =>
+      this.find(name),
+    );
     const all = new Set(paths.flatMap((path) => [path, ...(this.needs.get(path) ?? [])]));
     for (const path of [...all, "modules.builtin", "modules.builtin.modinfo", "modules.order"])
       cpSync(join(this.modules, path), join(target, path));
@@ -61,7 +67,8 @@ export class Kernel {
     const paths = [...this.needs.keys()].filter((path) =>
       wanted.endsWith("/") ? path.startsWith(`kernel/${wanted}`) : moduleName(path) === moduleName(wanted),
     );
-    if (paths.length === 0 && !this.builtIn.has(moduleName(wanted))) throw new Error(`the kernel has no module ${wanted}`);
+    if (paths.length === 0 && !this.builtIn.has(moduleName(wanted)))
+      throw new Error(`the kernel has no module ${wanted}`);
     return paths;
   }
 

@@ -74,7 +74,9 @@ const box = new Box(board, {
   warn,
 });
 await box.start();
-console.log(`rooftop: ${identity.version} is on, in slot ${process.env.SLOT ?? "?"}, with ${real ? "its tuner" : "the test station"}`);
+console.log(
+  `rooftop: ${identity.version} is on, in slot ${process.env.SLOT ?? "?"}, with ${real ? "its tuner" : "the test station"}`,
+);
 
 /** The watchdog stays armed, so that a firmware that fails to come back is noticed too. */
 async function end(): Promise<void> {

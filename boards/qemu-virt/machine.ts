@@ -16,7 +16,14 @@ export function machineArguments({ disk, bootLoader, sound }: Machine): string[]
     ...["-M", "virt", "-cpu", "cortex-a53", "-smp", "2", "-m", "512", "-nic", "none", "-bios", bootLoader],
     ...["-drive", `file=${escaped(disk)},if=virtio,format=raw`],
     ...["-device", `virtio-gpu-pci,xres=${SCREEN.width},yres=${SCREEN.height}`, "-device", "virtio-keyboard-pci"],
-    ...["-audiodev", `${sound},id=sound,out.frequency=48000`, "-device", "intel-hda", "-device", "hda-output,audiodev=sound"],
+    ...[
+      "-audiodev",
+      `${sound},id=sound,out.frequency=48000`,
+      "-device",
+      "intel-hda",
+      "-device",
+      "hda-output,audiodev=sound",
+    ],
     ...["-device", "i6300esb", "-action", "watchdog=reset", "-device", "qemu-xhci"],
   ];
 }

@@ -22,7 +22,8 @@ interface Options {
 function window(): string {
   const offered = run(QEMU, ["-display", "help"]).split("\n");
   const found = ["gtk", "sdl", "cocoa"].find((name) => offered.includes(name));
-  if (!found) throw new Error("QEMU has no window; use --headless, or on Debian run: sudo apt-get install qemu-system-gui");
+  if (!found)
+    throw new Error("QEMU has no window; use --headless, or on Debian run: sudo apt-get install qemu-system-gui");
   return found;
 }
 
@@ -47,7 +48,14 @@ async function boot(options: Options): Promise<void> {
       ...machineArguments({ disk, bootLoader: join(dirname(disk), "u-boot.bin"), sound: speakers(options) }),
       ...["-name", "Rooftop", "-display", display, "-monitor", "none", "-serial", "stdio"],
       ...(qmp === undefined ? [] : ["-qmp", `unix:${escaped(qmp)},server=on,wait=off`]),
-      ...(stick === undefined ? [] : ["-drive", `file=fat:${escaped(stick)},id=stick,if=none,format=raw,readonly=on`, "-device", "usb-storage,drive=stick"]),
+      ...(stick === undefined
+        ? []
+        : [
+            "-drive",
+            `file=fat:${escaped(stick)},id=stick,if=none,format=raw,readonly=on`,
+            "-device",
+            "usb-storage,drive=stick",
+          ]),
     ],
     { stdio: "inherit" },
   );

@@ -32,7 +32,8 @@ import { EXIT_WRONG_CALL, reportFailure } from "./support/messages.ts";
 import { addTransmitOptions, type TransmitOptions } from "./transmit-options.ts";
 import type { WatchOptions } from "./watch.ts";
 
-const SOURCE_HELP = "a transport stream, a SigMF recording, raw I/Q, rtl_tcp://HOST, - for standard input, or station:";
+const SOURCE_HELP =
+  "a transport stream, a SigMF recording, raw I/Q, rtl_tcp://HOST, dvb://, - for standard input, or station:";
 
 const { version } = JSON.parse(readFileSync(packagePath("package.json"), "utf8")) as { version: string };
 const program = new Command("rooftop")
@@ -104,7 +105,9 @@ addReader("watch", "Run the box, with a browser page as its television and remot
 addReader("scan", "List the channels.", "recordings/ --state ~/.rooftop")
   .argument("<sources...>", `${SOURCE_HELP}; or a file of sections, or a folder of recordings`)
   .option("--json", "print JSON")
-  .addOption(new Option("--band <name>", "try each channel of a band plan, with rtl_tcp://HOST").choices(BAND_NAMES))
+  .addOption(
+    new Option("--band <name>", "try each channel of a band plan, with rtl_tcp://HOST or dvb://").choices(BAND_NAMES),
+  )
   .option("--state <dir>", "also merge them into the channel list in this folder")
   .action(async (sources: string[], options: ScanOptions) => (await import("./scan.ts")).scan(sources, options));
 
@@ -154,7 +157,7 @@ addReader(
   );
 
 addReader("demod", "Turn I/Q into transport packets.", "capture.sigmf-meta -o stream.m2t --json")
-  .argument("<source>", "a SigMF recording, raw I/Q, rtl_tcp://HOST, - for standard input, or station:air")
+  .argument("<source>", "a SigMF recording, raw I/Q, rtl_tcp://HOST, dvb://, - for standard input, or station:air")
   .requiredOption("-o, --output <file>", "the transport stream to write, or - for standard output")
   .addOption(new Option("--layer <name>", "this layer alone").choices(LAYER_NAMES).argParser(oneOf(LAYER_NAMES)))
   .addOption(threads)

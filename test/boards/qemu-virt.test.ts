@@ -11,6 +11,7 @@ import { scratchFolder } from "../support/scratch.ts";
 
 const scratch = scratchFolder();
 const DISK = scratch("first/disk.img");
+/** The station's first note, which it plays on the left. */
 const TONE_HZ = 440;
 const FOCUS = [255, 179, 71];
 const WARNING = [211, 23, 31];
@@ -35,11 +36,14 @@ async function boot(...more: string[]) {
 /** The pitch, by its zero crossings, of each twentieth of a second that has sound in a WAV file of QEMU. */
 function tonesIn(path: string) {
   const bytes = readFileSync(path);
-  const left = Array.from({ length: (bytes.length - 44) >> 2 }, (_, index) => bytes.readInt16LE(44 + 4 * index));
-  const block = 2400;
-  return Array.from({ length: Math.floor(left.length / block) }, (_, index) => left.slice(index * block, (index + 1) * block))
-    .filter((samples) => [samples.slice(0, 120), samples.slice(-120)].every((end) => Math.max(...end) > 300))
-    .map((samples) => 20 * samples.filter((sample, index) => sample >= 0 && samples[index - 1] < 0).length);
+  const samples = new Int16Array(bytes.buffer, bytes.byteOffset + 44, (bytes.length - 44) >> 1);
+  const pitches = [];
+  for (let start = 0; start + 4800 <= samples.length; start += 4800) {
+    let rises = 0;
+    for (let at = start + 2; at < start + 4800; at += 2) if (samples[at] > 0 && samples[at - 2] <= 0) rises++;
+    if (rises > 0 && Math.max(...samples.subarray(start, start + 4800)) > 1000) pitches.push(20 * rises);
+  }
+  return pitches;
 }
 
 describe("the qemu-virt image", () => {
@@ -50,7 +54,10 @@ describe("the qemu-virt image", () => {
     await vi.waitFor(async () => {
       const screen = await box.dump("reports/qemu-picture.png");
       // The yellow and the blue of the test card's bars, between the pillars of 4:3.
-      expect([screen.pixel(50, 200), ...[230, 660].map((x) => screen.pixel(x, 380).map((level) => Math.round(level / 191)))]).toEqual([
+      expect([
+        screen.pixel(50, 200),
+        ...[230, 660].map((x) => screen.pixel(x, 380).map((level) => Math.round(level / 191))),
+      ]).toEqual([
         [0, 0, 0],
         [1, 1, 0],
         [0, 0, 1],
@@ -63,7 +70,13 @@ describe("the qemu-virt image", () => {
     console.log(`A moving picture after ${box.seconds().toFixed(0)} s`);
     expect(box.seconds()).toBeLessThan(90);
 
-    await vi.waitFor(() => expect(tonesIn(scratch("sound.wav")).filter((pitch) => Math.abs(pitch - TONE_HZ) <= 20).length).toBeGreaterThan(2), PATIENCE);
+    await vi.waitFor(
+      () =>
+        expect(tonesIn(scratch("sound.wav")).filter((pitch) => Math.abs(pitch - TONE_HZ) <= 20).length).toBeGreaterThan(
+          2,
+        ),
+      PATIENCE,
+    );
 
     await box.press("g");
     await vi.waitFor(async () => {
@@ -96,7 +109,10 @@ describe("the qemu-virt image", () => {
       "rooftop.txt": "Source = /boot/air.sigmf-meta\r\n",
     });
     const box = await boot();
-    await vi.waitFor(async () => expect(share(await box.dump("reports/qemu-warning.png"), WARNING)).toBeGreaterThan(0.05), PATIENCE);
+    await vi.waitFor(
+      async () => expect(share(await box.dump("reports/qemu-warning.png"), WARNING)).toBeGreaterThan(0.05),
+      PATIENCE,
+    );
   });
 
   it("scans the virtual tuner, and keeps its channel through a power cut, an update and a rollback", async () => {
@@ -108,9 +124,11 @@ describe("the qemu-virt image", () => {
       await writeBundle(scratch(name), scratch("blank"), { board: "qemu-virt", version: name }, signer);
       return makeStick(scratch(`${name}.img`), scratch(name));
     };
-    const hasChannel = async (box) => expect(await box.run("cat /data/state/channels.json")).toContain('"name":"Beethoven"');
+    const hasChannel = async (box) =>
+      expect(await box.run("cat /data/state/channels.json")).toContain('"name":"Beethoven"');
     /** The box is tuned to it, and takes its packets. */
-    const isTuned = async (box) => expect(await box.run("ls -l /proc/$(cat /run/firmware.pid)/fd")).toContain("/dev/dvb/adapter0/");
+    const isTuned = async (box) =>
+      expect(await box.run("ls -l /proc/$(cat /run/firmware.pid)/fd")).toContain("/dev/dvb/adapter0/");
 
     newDisk({ vidtv: "" });
     let box = await boot();
@@ -124,7 +142,15 @@ describe("the qemu-virt image", () => {
     // The disk is slowed, so that both writes are under way when the power goes.
     await box.plugIn(update);
     await box.says(/update installing/);
-    await box.call("block_set_io_throttle", { device: "virtio0", bps: 0, bps_rd: 0, bps_wr: 2e6, iops: 0, iops_rd: 0, iops_wr: 2 });
+    await box.call("block_set_io_throttle", {
+      device: "virtio0",
+      bps: 0,
+      bps_rd: 0,
+      bps_wr: 2e6,
+      iops: 0,
+      iops_rd: 0,
+      iops_wr: 2,
+    });
     await sleep(2000);
     await box.press("u");
     await box.run("until ls /data/state/settings.json.*.new 2>/dev/null; do :; done");
@@ -139,7 +165,10 @@ describe("the qemu-virt image", () => {
 
     let unplug = await box.plugIn(await stickWith("forged", generateKeyPairSync("ed25519").privateKey));
     await box.says(/update refused: it is not signed with this box's key/);
-    await vi.waitFor(async () => expect(share(await box.dump("reports/qemu-refused.png"), FOCUS)).toBeGreaterThan(0.02), PATIENCE);
+    await vi.waitFor(
+      async () => expect(share(await box.dump("reports/qemu-refused.png"), FOCUS)).toBeGreaterThan(0.02),
+      PATIENCE,
+    );
     await unplug();
 
     await box.plugIn(update);

@@ -10,7 +10,14 @@ it("boots the Raspberry Pi image to the app on an emulated Pi 3, with no shell",
   expect(readFileSync(scratch("pi/packages.tsv"), "utf8")).toMatch(/^firmware-siano\t/m);
   // QEMU does not run the Pi's own firmware, so it is given the U-Boot that this would load.
   const box = await powerOn("qemu-system-aarch64", (qmp) => [
-    ...["-M", "raspi3b", "-kernel", scratch("pi/u-boot.bin"), "-drive", `file=${scratch("pi/raspberry-pi.img")},if=sd,format=raw`],
+    ...[
+      "-M",
+      "raspi3b",
+      "-kernel",
+      scratch("pi/u-boot.bin"),
+      "-drive",
+      `file=${scratch("pi/raspberry-pi.img")},if=sd,format=raw`,
+    ],
     ...["-nic", "none", "-display", "none", "-monitor", "none", "-serial", "null", "-serial", "stdio"],
     ...["-qmp", `unix:${qmp},server=on,wait=off`],
   ]);

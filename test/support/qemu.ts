@@ -11,7 +11,7 @@ import { vi } from "vitest";
 import { PARTITIONS } from "../../boards/image/disk.ts";
 import { readPng } from "./cli.ts";
 
-export const PATIENCE = { timeout: 400_000, interval: 500 };
+export const PATIENCE = { timeout: 300_000, interval: 1500 };
 
 export const buildImage = (...options: string[]) =>
   promisify(execFile)(process.execPath, ["--import", "tsx", "boards/image/main.ts", ...options]);

@@ -3,7 +3,7 @@ import { dotted } from "../../text/phrases.ts";
 import { formats } from "../banner.ts";
 import { page, type Hint } from "../frames.ts";
 import { ICONS } from "../icons.ts";
-import { FULL_SCALE_DB, GRADE_COLOURS, gradeOf, type TunedSignal } from "../quality.ts";
+import { FULL_SCALE_DB, GRADE_COLOURS, gradeOf } from "../quality.ts";
 import { band, BOLD, box, centred, CENTRED, inset, meter, RIGHT, Space, text } from "../shapes.ts";
 import { COLOURS, SIZES } from "../theme.ts";
 import type { Ui, View } from "../ui.ts";
@@ -85,7 +85,7 @@ function echoes(area: Rect, caption: string, response: SignalStatus["impulseResp
 const percent = (share: number): string => `${Math.round(100 * share)}%`;
 
 /** A hardware tuner, what it is tuned to, and the level at its input, which it has even without a lock. */
-function tunerLevel(area: Rect, standard: string, tuner: NonNullable<TunedSignal["tuner"]>): Shape[] {
+function tunerLevel(area: Rect, standard: string, tuner: NonNullable<SignalStatus["tuner"]>): Shape[] {
   const { name, frequencyHz, strengthDbm, strength } = tuner;
   const shapes: Shape[] = [];
   const space = new Space(chart(shapes, area, name));
@@ -140,7 +140,7 @@ export class SignalPage implements View {
       ];
     }
     const space = new Space(body);
-    const { tuner, standard = "" }: TunedSignal = signal;
+    const { tuner, standard = "" } = signal;
     if (tuner) {
       return [
         ...shapes,
@@ -168,7 +168,7 @@ export class SignalPage implements View {
     ];
   }
 
-  private figures(area: Rect, signal: TunedSignal): Shape[] {
+  private figures(area: Rect, signal: SignalStatus): Shape[] {
     const words = this.ui.words.signal;
     const grade = gradeOf(signal);
     const mer = signal.locked ? signal.mer : undefined;

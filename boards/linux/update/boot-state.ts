@@ -21,7 +21,9 @@ export interface BootState {
 export const otherSlot = (slot: Slot): Slot => (slot === "a" ? "b" : "a");
 
 export function encodeState({ slot, tries, tried }: BootState): Buffer {
-  const lines = Object.entries({ slot, tries, tried }).map(([name, value]) => (value === undefined ? "" : `${name}=${value}\n`));
+  const lines = Object.entries({ slot, tries, tried }).map(([name, value]) =>
+    value === undefined ? "" : `${name}=${value}\n`,
+  );
   const sector = Buffer.alloc(SECTOR_BYTES);
   sector.write(lines.join(""), 0, SECTOR_BYTES - 1);
   return sector;
@@ -35,7 +37,11 @@ export async function readState(disk: string): Promise<BootState> {
   const [text = ""] = buffer.toString().split("\0");
   const field = (name: string): string | undefined => new RegExp(`^${name}=(.+)$`, "m").exec(text)?.[1];
   const tries = field("tries");
-  return { slot: field("slot") === "b" ? "b" : "a", tries: tries === undefined ? undefined : Number(tries), tried: field("tried") };
+  return {
+    slot: field("slot") === "b" ? "b" : "a",
+    tries: tries === undefined ? undefined : Number(tries),
+    tried: field("tried"),
+  };
 }
 
 export async function writeState(disk: string, state: BootState): Promise<void> {

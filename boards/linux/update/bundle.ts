@@ -40,7 +40,12 @@ export async function sha256Of(path: string, bytes: number): Promise<string> {
   return hash.digest("hex");
 }
 
-export async function writeBundle(path: string, slot: string, of: Pick<Manifest, "board" | "version">, key: KeyLike): Promise<void> {
+export async function writeBundle(
+  path: string,
+  slot: string,
+  of: Pick<Manifest, "board" | "version">,
+  key: KeyLike,
+): Promise<void> {
   const { size } = await stat(slot);
   const manifest: Manifest = { board: of.board, version: of.version, bytes: size, sha256: await sha256Of(slot, size) };
   const signed = `${FIRST_LINE}\n${JSON.stringify(manifest)}\n`;
@@ -66,6 +71,7 @@ export async function openBundle(path: string, board: string, key: KeyLike): Pro
   if (manifest.board !== board) throw new Refused("board", `it is for ${manifest.board}, and this is ${board}`);
   const start = signed.length + signature.length + 1;
   const excess = (await stat(path)).size - start - manifest.bytes;
-  if (excess !== 0) throw excess < 0 ? new Refused("cut-short", "it is cut short") : new Refused("altered", "it has been added to");
+  if (excess !== 0)
+    throw excess < 0 ? new Refused("cut-short", "it is cut short") : new Refused("altered", "it has been added to");
   return { ...manifest, path, start };
 }

@@ -29,8 +29,12 @@ export async function settle(box: Installation): Promise<void> {
 
 /** Newest first. macOS leaves a hidden twin of each file on a stick. */
 async function bundlesIn(folder: string): Promise<string[]> {
-  const names = (await readdir(folder)).filter((name) => name.toLowerCase().endsWith(BUNDLE_ENDING) && !name.startsWith("."));
-  const files = await Promise.all(names.map(async (name) => ({ path: join(folder, name), status: await stat(join(folder, name)) })));
+  const names = (await readdir(folder)).filter(
+    (name) => name.toLowerCase().endsWith(BUNDLE_ENDING) && !name.startsWith("."),
+  );
+  const files = await Promise.all(
+    names.map(async (name) => ({ path: join(folder, name), status: await stat(join(folder, name)) })),
+  );
   return files
     .filter(({ status }) => status.isFile())
     .sort((a, b) => b.status.mtimeMs - a.status.mtimeMs)

@@ -20,7 +20,7 @@ const LATE = 0.02;
 /** When every picture is late, one is still shown this often, so that the screen keeps moving. */
 const SLOWEST_PACE = 0.25;
 const TURNAROUND_DECAY = 0.9;
-/** Drawing that takes longer than this is followed by as long a rest, which leaves the sound and the keys their share. */
+/** Drawing that takes longer than this is followed by twice as long a rest, which leaves the sound and the keys their share. */
 const SLOW_DRAWING = 0.04;
 
 /** Decodes a video stream and shows each picture at its time, dropping those that the CPU cannot finish in time. */
@@ -130,7 +130,7 @@ export class PictureTrack {
     const start = this.clock.now();
     this.sink.show({ picture, step: 0, next: this.queue.outputs[0] }, at);
     const cost = this.clock.now() - start;
-    if (cost > SLOW_DRAWING) this.restUntil = start + 2 * cost;
+    if (cost > SLOW_DRAWING) this.restUntil = start + 3 * cost;
     this.queue.recycle(replaced?.planes[0].data.buffer);
   }
 }

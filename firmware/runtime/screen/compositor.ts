@@ -1,5 +1,11 @@
 import type { Placement, Rect } from "../../../app/api.ts";
-import { LUMA_SHARES, type ColourMatrix, type PixelOrder, type Size, type VideoImage } from "../../../hal/ports/display.ts";
+import {
+  LUMA_SHARES,
+  type ColourMatrix,
+  type PixelOrder,
+  type Size,
+  type VideoImage,
+} from "../../../hal/ports/display.ts";
 import { planeSize, type Picture, type Showing } from "../video/picture.ts";
 import { Deinterlacer, PLANES } from "./deinterlacer.ts";
 import { loadGfxKernel, SLACK_BYTES } from "./gfx-kernel.ts";
@@ -47,7 +53,10 @@ export class Compositor {
   private matrix: ColourMatrix = "bt709";
   private showing: Showing | undefined;
 
-  constructor(private readonly size: Size, private readonly order: PixelOrder = "rgba") {
+  constructor(
+    private readonly size: Size,
+    private readonly order: PixelOrder = "rgba",
+  ) {
     this.imageSize = { width: evenUp(size.width), height: evenUp(size.height) };
     this.image = this.kernel.allocate(this.lumaBytes * 1.5 + SLACK_BYTES);
     this.pixels = this.kernel.allocate(this.lumaBytes * 4 + SLACK_BYTES);

@@ -49,10 +49,14 @@ const FONTS: readonly Font[] = [
   },
 ];
 
-const gridFont = (weight: FontWeight): string => `dejavu-fonts-ttf/ttf/DejaVuSansMono${weight === "bold" ? "-Bold" : ""}.ttf`;
+const gridFont = (weight: FontWeight): string =>
+  `dejavu-fonts-ttf/ttf/DejaVuSansMono${weight === "bold" ? "-Bold" : ""}.ttf`;
 
 /** Every file that may be asked for, as a package and a path in it. */
-export const FONT_FILES = [gridFont, ...FONTS.map(({ file }) => file)].flatMap((file) => [file("regular"), file("bold")]);
+export const FONT_FILES = [gridFont, ...FONTS.map(({ file }) => file)].flatMap((file) => [
+  file("regular"),
+  file("bold"),
+]);
 
 const families = new Map<string, string>();
 

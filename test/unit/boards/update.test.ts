@@ -31,13 +31,26 @@ async function boxWith(files: Record<string, Uint8Array>, changes = {}) {
   await writeState(disk, { slot: "a" });
   const notices = [];
   const key = owner.publicKey.export({ type: "spki", format: "pem" });
-  const box = { board: "pi", version: "1", key, booted: "a", disk, partitions: { a, b }, notify: (notice) => notices.push(notice.why ?? notice.stage), ...changes };
+  const box = {
+    board: "pi",
+    version: "1",
+    key,
+    booted: "a",
+    disk,
+    partitions: { a, b },
+    notify: (notice) => notices.push(notice.why ?? notice.stage),
+    ...changes,
+  };
   return { box, notices, install: (now = {}) => install(stick, { ...box, ...now }), state: () => readState(disk) };
 }
 
 describe("an update", () => {
   it("goes to the idle slot, is tried, and is kept once it runs", async () => {
-    const tv = await boxWith({ "._x.rooftop": SLOT, "Pi Update.ROOFTOP": await bundle(), "other.rooftop": await bundle({ board: "qemu" }) });
+    const tv = await boxWith({
+      "._x.rooftop": SLOT,
+      "Pi Update.ROOFTOP": await bundle(),
+      "other.rooftop": await bundle({ board: "qemu" }),
+    });
     expect(await tv.install()).toBe(true);
     expect([readFileSync(tv.box.partitions.a, "utf8"), readFileSync(tv.box.partitions.b)]).toEqual(["old", SLOT]);
     expect(await tv.state()).toEqual({ slot: "a", tries: 2, tried: "2" });
@@ -100,7 +113,12 @@ describe("the owner's options", () => {
 
   it("name each bad line, and keep the rest", () => {
     const warnings = [];
-    expect(parseOptions(Buffer.from("size = big\nsauce = x\naudio = hw:0"), (text) => warnings.push(text)).audio).toBe("hw:0");
-    expect(warnings).toEqual([expect.stringMatching(/line 1: .*1920x1080/), expect.stringMatching(/line 2: .*source, size/)]);
+    expect(parseOptions(Buffer.from("size = big\nsauce = x\naudio = hw:0"), (text) => warnings.push(text)).audio).toBe(
+      "hw:0",
+    );
+    expect(warnings).toEqual([
+      expect.stringMatching(/line 1: .*1920x1080/),
+      expect.stringMatching(/line 2: .*source, size/),
+    ]);
   });
 });
