@@ -55,13 +55,14 @@ export const recipe: Recipe = {
   ],
   firmwarePackages: ["firmware-misc-nonfree", "firmware-siano", "firmware-linux-free"],
   kernelArguments: "console=ttyS1,115200 cma=64M",
-  // The Pi's own firmware passes on a tree that it has fitted to the board. An emulator has no such firmware.
+  // The Pi's own firmware passes on a tree that it has fitted to the board. QEMU has no such firmware, and
+  // resets as soon as its watchdog is armed.
   findDeviceTree: [
     "setenv tree ${fdt_addr}",
     'if test -z "${fdt_addr}"; then',
     "  load ${devtype} ${devnum}:1 ${fdt_addr_r} ${fdtfile}",
     "  setenv tree ${fdt_addr_r}",
-    '  setenv bootargs "${bootargs} EMULATED=1"',
+    '  setenv bootargs "${bootargs} EMULATED=1 module_blacklist=bcm2835_wdt"',
     "fi",
   ].join("\n"),
   bootFiles(boot, { partition, beside }) {

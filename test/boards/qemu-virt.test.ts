@@ -1,6 +1,6 @@
 // The qemu-virt image, from power-on. Each boot takes most of a minute, so each test goes through several things.
 import { createPrivateKey, generateKeyPairSync } from "node:crypto";
-import { mkdirSync, readFileSync, writeFileSync } from "node:fs";
+import { readFileSync, writeFileSync } from "node:fs";
 import { setTimeout as sleep } from "node:timers/promises";
 import { beforeAll, describe, expect, it, onTestFinished, vi } from "vitest";
 import { writeBundle } from "../../boards/linux/update/bundle.ts";
@@ -17,7 +17,6 @@ const FOCUS = [255, 179, 71];
 const WARNING = [211, 23, 31];
 
 beforeAll(async () => {
-  mkdirSync("reports", { recursive: true });
   await buildImage("qemu-virt", "--test", "--new-key", scratch("owner.pem"), "--output", scratch("first"));
 });
 
@@ -132,7 +131,7 @@ describe("the qemu-virt image", () => {
 
     newDisk({ vidtv: "" });
     let box = await boot();
-    await box.says(/# /);
+    await box.says(/built-in shell/);
     await box.run(`echo '{"version":2,"setUp":true,"country":"DE"}' >/data/state/settings.json`);
     const [, first] = await box.says(/(\S+) is on, in slot a, with its tuner/);
     await vi.waitFor(() => hasChannel(box), { ...PATIENCE, interval: 3000 });

@@ -1,4 +1,4 @@
-import { mkdirSync, readFileSync } from "node:fs";
+import { readFileSync } from "node:fs";
 import { expect, it, onTestFinished, vi } from "vitest";
 import { buildImage, PATIENCE, powerOn } from "../support/qemu.ts";
 import { scratchFolder } from "../support/scratch.ts";
@@ -24,7 +24,6 @@ it("boots the Raspberry Pi image to the app on an emulated Pi 3, with no shell",
   onTestFinished(() => box.powerOff());
   await box.says(/booting slot a/);
   await box.says(/is on, in slot a, with the test station/);
-  mkdirSync("reports", { recursive: true });
   await vi.waitFor(async () => {
     const { pixel, width, height } = await box.dump("reports/raspberry-pi.png");
     // The green of the test card's bars.

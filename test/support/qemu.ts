@@ -1,7 +1,7 @@
 // An emulated board, driven from outside: QMP, the serial console, screen dumps and the sound's file.
 import { execFile, execFileSync, spawn } from "node:child_process";
 import { once } from "node:events";
-import { mkdtempSync, readFileSync, rmSync, truncateSync, writeFileSync } from "node:fs";
+import { appendFileSync, mkdirSync, mkdtempSync, readFileSync, rmSync, truncateSync, writeFileSync } from "node:fs";
 import { connect } from "node:net";
 import { tmpdir } from "node:os";
 import { join, resolve } from "node:path";
@@ -42,12 +42,16 @@ export function makeStick(path: string, file: string) {
 
 /** `program` is QEMU, or something that passes its options on. `options` is given the path for QMP's socket. */
 export async function powerOn(program: string, options: (qmp: string) => string[]) {
+  mkdirSync("reports", { recursive: true });
   const folder = mkdtempSync(join(tmpdir(), "rooftop-qemu-"));
   const child = spawn(program, options(join(folder, "qmp")), { stdio: ["pipe", "pipe", "inherit"], detached: true });
   const ended = once(child, "close");
   const started = performance.now();
   let [output, seen, calls, sticks] = ["", 0, 0, 0];
-  child.stdout.on("data", (text) => (output += text));
+  child.stdout.on("data", (text) => {
+    output += text;
+    appendFileSync("reports/console.log", text);
+  });
 
   const socket = await vi.waitFor(async () => {
     const attempt = connect(join(folder, "qmp"));

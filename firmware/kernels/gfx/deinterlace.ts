@@ -119,11 +119,12 @@ export function interpolatePlane(
   }
 }
 
-/** For film: the other rows come from a field of the same moment. */
+/** For film: the other rows come from fields of the same moment. With two, their mean has less coding noise. */
 export function weavePlane(
   target: usize,
   field: usize,
   partner: usize,
+  twin: usize,
   stride: usize,
   width: i32,
   height: i32,
@@ -131,6 +132,11 @@ export function weavePlane(
 ): void {
   for (let y = 0; y < height; y++) {
     const here = <usize>y * stride;
-    memory.copy(target + here, ((y & 1) === parity ? field : partner) + here, width);
+    if ((y & 1) === parity) {
+      memory.copy(target + here, field + here, width);
+      continue;
+    }
+    for (let x = here; x < here + width; x += LANES)
+      v128.store(target + x, i8x16.avgr_u(v128.load(partner + x), v128.load(twin + x)));
   }
 }

@@ -29,6 +29,11 @@ export class Cadence {
   private residue = 0;
   private sinceRepeat = Infinity;
 
+  /** The latest field lies between two that are alike. */
+  get repeated(): boolean {
+    return this.sinceRepeat === 0;
+  }
+
   reset(): void {
     this.matches = 0;
     this.last = undefined;

@@ -75,11 +75,13 @@ export class Deinterlacer {
     const at = ({ planes }: Frame): number => planes[index] ?? 0;
     if (!fields) return showing ? at(this.frameOf(showing.picture)) : 0;
     const { earlier, before, field, after, later } = fields;
-    if (partner && fields[partner] === field) return at(field);
+    const twins =
+      partner && (this.cadence.repeated ? ([before, after] as const) : ([fields[partner], fields[partner]] as const));
+    if (twins?.every((twin) => twin === field)) return at(field);
 
     const layout = this.layout(field, index);
     const target = this.output.reserve(layout[0] * layout[2]);
-    if (partner) kernel.weavePlane(target, at(field), at(fields[partner]), ...layout);
+    if (twins) kernel.weavePlane(target, at(field), at(twins[0]), at(twins[1]), ...layout);
     else if (earlier === field) kernel.interpolatePlane(target, at(field), ...layout);
     else kernel.deinterlacePlane(target, at(earlier), at(before), at(field), at(after), at(later), ...layout);
     return target;

@@ -18,7 +18,7 @@ export interface GfxExports {
     ...layout: FieldLayout
   ): void;
   interpolatePlane(target: number, field: number, ...layout: FieldLayout): void;
-  weavePlane(target: number, field: number, partner: number, ...layout: FieldLayout): void;
+  weavePlane(target: number, field: number, partner: number, twin: number, ...layout: FieldLayout): void;
   createFilter(): number;
   designHorizontal(filter: number, inputs: number, from: number, span: number, outputs: number): void;
   designVertical(filter: number, inputs: number, from: number, span: number, outputs: number): void;
