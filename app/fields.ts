@@ -11,7 +11,8 @@ export const textOf = (value: unknown): string | undefined => (typeof value === 
 export const flagOf = (value: unknown): true | undefined => value === true || undefined;
 
 export function choiceOf<Choice>(choices: readonly Choice[], value: unknown): Choice | undefined {
-  return choices.find((choice) => choice === value);
+  const tidied = textOf(value)?.normalize("NFKC").trim().toLowerCase();
+  return choices.find((choice) => choice === value) ?? choices.find((choice) => choice === tidied);
 }
 
 export function parseFields(text: string | undefined): Fields {

@@ -19,7 +19,9 @@ const TICK_MS = 1000;
 /** The firmware is healthy once it has run for so many ticks with no failure of the app. */
 const HEALTHY_TICKS = 10;
 const TICKS_BETWEEN_LOOKS = 5;
-const OWN_RADIO = /^rtl_tcp:\/\/(localhost|127\.0\.0\.1)(\/|$)/i;
+const OWN_RADIO = /^rtl_tcp:\/\/(localhost|127\.0\.0\.1)(:1234)?(\/|$)/i;
+/** The server does not say when it is ready. It needs about a second to open the dongle. */
+const RADIO_START_MS = 4000;
 
 const identity = readIdentity();
 const readIfPresent = (path: string): Uint8Array | undefined => (existsSync(path) ? readFileSync(path) : undefined);
@@ -50,7 +52,10 @@ async function openTuner(complain: (message: string) => void): Promise<BoxTuner 
   }
 }
 
-if (options.sources.some((source) => OWN_RADIO.test(source))) serveRadio();
+if (options.sources.some((source) => OWN_RADIO.test(source))) {
+  serveRadio();
+  await sleep(RADIO_START_MS);
+}
 const real = await openTuner(warn);
 const tuner = real ?? (await openBoxTuner([STATION_NAME], { service: identity.stationService }));
 const board = await openLinuxBoard({

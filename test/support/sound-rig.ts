@@ -84,7 +84,12 @@ export function startSoundRig(streams: RigStream[], setup: Setup = {}) {
     throw error;
   };
   const sink = { lead: 0, show: () => undefined, changed: () => undefined, failed };
-  const player = new Player(clock, { video: () => startVideoJob(false), audio: audioJob }, sink, speakers);
+  const player = new Player(
+    clock,
+    { video: () => startVideoJob(false), audio: audioJob, hasPort: () => true },
+    sink,
+    speakers,
+  );
   onTestFinished(() => player.close());
   let choice = { ...DEFAULT_SOUND_CHOICE, ...wishes };
   player.chooseSound(choice);

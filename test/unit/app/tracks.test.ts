@@ -33,6 +33,10 @@ describe("sound", () => {
     expect(withTracks(settings).heard()).toBe(expected);
   });
 
+  it("takes a setting as a person may type it", () => {
+    expect(withTracks({ soundOutput: " Ｍono " }).last("sound").choice.output).toBe("mono");
+  });
+
   it("is set with arrows and OK, and remembered", () => {
     const tv = withTracks();
     tv.press("ok");

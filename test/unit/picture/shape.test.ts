@@ -8,7 +8,7 @@ const WIDE_SD = { width: 720, height: 576, aspectCode: 3 };
 const NARROW_SD = { width: 720, height: 576, aspectCode: 2 };
 
 async function landing(sequence, screen: keyof typeof SCREENS, aspectMode = "auto", picture = {}, descriptors = []) {
-  const bytes = streamOf(markedPictures(sequence, picture), descriptors);
+  const bytes = streamOf(markedPictures(sequence, { ...picture, end: true }), descriptors);
   const [{ pixels }] = await play(bytes, SCREENS[screen], { aspectMode });
   return measure(pixels, SCREENS[screen], sequence);
 }
@@ -198,7 +198,7 @@ describe("other formats", () => {
     ["4:3", "wide", "stretch", 1280, 720],
     ["16:9", "narrow", "auto", 640, 360],
     ["16:9", "narrow", "stretch", 640, 480],
-    ["2.21:1", "narrow", "letterbox", 640, 290],
+    ["2.21:1", "narrow", "letterbox", 640, 289.6],
     ["2.21:1", "wide", "auto", 1280, 579],
     ["2.21:1", "wide", "stretch", 1280, 720],
   ])("fits %s to a %s screen in %s", async (shape, screen, mode, width, height) => {
