@@ -51,7 +51,9 @@ export function mainStreams(service: Service | undefined): MainStreams {
 /** For when the decoder port is not installed: the service without the sounds that need it, if it has another. */
 export function withoutPortSounds(service: Service | undefined): Service | undefined {
   const streams = service?.streams.filter((stream) => stream.kind !== "audio" || !audioNeedsPort(stream.codec)) ?? [];
-  const hasOther = streams.some((stream) => stream.kind === "audio" && canDecodeAudio(stream.codec));
+  const hasOther = streams.some(
+    (stream) => stream.kind === "audio" && canDecodeAudio(stream.codec) && !isMissing(stream, service?.streams ?? []),
+  );
   return service && hasOther ? { ...service, streams } : service;
 }
 

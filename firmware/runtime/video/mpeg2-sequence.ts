@@ -56,21 +56,21 @@ const MPEG1_SAMPLE_HEIGHTS = [10000, 6735, 7031, 7615, 8055, 8437, 8935, 9157, 9
 /** MPEG-1 codes the shape of a sample. These are the MPEG-2 codes for those that are not meant for a 4:3 screen. */
 const MPEG1_ASPECT_CODES: Partial<Record<number, number>> = { 1: 1, 3: 3, 6: 3 };
 const SQUARE = ratio(1, 1);
-/** Enough for 540 samples of 544, and too little for 704 of 720. */
-const SHAPE_TOLERANCE = 0.01;
 
 /**
  * The coded aspect ratio is that of the display rectangle, if there is one. Many encoders state a rectangle and still
- * mean the whole frame, so it is believed only if it makes the frame about 4:3, 16:9 or, for pan and scan, 2.21:1.
+ * mean the whole frame, so it is believed only if it makes the frame 4:3, 16:9 or, for pan and scan, about 2.21:1.
  */
 function sampleAspect(code: number, width: number, height: number, display: PictureInfo["displaySize"]): Ratio {
   const aspect = DISPLAY_ASPECTS[code - 2];
   if (!aspect) return SQUARE;
   if (display) {
     const sample = ratio(aspect.numerator * display.height, aspect.denominator * display.width);
-    const frameAspect = (sample.numerator * width) / (sample.denominator * height);
-    const plausible = code === 2 ? [4 / 3, 16 / 9, 2.21] : [4 / 3, 16 / 9];
-    if (plausible.some((shape) => Math.abs(frameAspect / shape - 1) < SHAPE_TOLERANCE)) return sample;
+    const shapeOf = (columns: number): number => (sample.numerator * columns) / (sample.denominator * height);
+    // Of 544 samples, 540 are picture (ARIB STD-B32 part 1, table 1-2).
+    const shapes = (width === 544 && display.width <= 540 ? [width, 540] : [width]).map(shapeOf);
+    if (shapes.some((shape) => shape === 4 / 3 || shape === 16 / 9 || (code === 2 && Math.abs(shape - 2.21) < 0.02)))
+      return sample;
   }
   return ratio(aspect.numerator * height, aspect.denominator * width);
 }
