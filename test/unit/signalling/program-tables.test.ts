@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
-import { mainStreams } from "../../../firmware/runtime/reception/main-streams.ts";
+import { mainStreams, withoutPortSounds } from "../../../firmware/runtime/reception/main-streams.ts";
 import { MultiplexReader } from "../../../firmware/runtime/reception/multiplex-reader.ts";
 import { ProgramTables } from "../../../firmware/runtime/reception/program-tables.ts";
 import { describeDescriptors } from "../../../firmware/signalling/descriptors.ts";
@@ -108,9 +108,10 @@ describe("programme tables", () => {
       stream(3, 0x24),
     );
     const tables = read([0, encodePat(5, [one])], [0x100, pmt]);
-    expect(mainStreams(tables.service(1)).audio.pid).toBe(0x23);
+    expect(mainStreams(tables.service(1)).audio.pid).toBe(0x21);
+    expect(mainStreams(withoutPortSounds(tables.service(1))).audio.pid).toBe(0x23);
     tables.setOnAir([0x21, 0x22, 0x24]);
-    expect(mainStreams(tables.service(1)).audio.pid).toBe(0x24);
+    expect(mainStreams(withoutPortSounds(tables.service(1))).audio.pid).toBe(0x24);
   });
 
   it("reads any bytes inside a valid section without throwing", () => {
