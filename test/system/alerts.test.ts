@@ -141,7 +141,8 @@ describe("an emergency service from FFmpeg's encoder", () => {
     expect(tv.words()).toContain("Emergency announcement");
     await tv.run(5);
     const played = tv.sounds();
-    const seconds = (hertz: number) => played.filter(({ pitch }) => Math.abs(pitch - hertz) < 100).length * 0.032;
+    const seconds = (hertz: number) =>
+      played.filter(({ pitch }) => Math.abs(pitch - hertz) < 100).reduce((sum, { at, end }) => sum + end - at, 0);
     expect([seconds(1500), seconds(400), tv.soundGaps()]).toEqual([
       expect.closeTo(2, 0.7),
       expect.closeTo(4, 0.7),

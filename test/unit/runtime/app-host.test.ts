@@ -30,7 +30,7 @@ describe("the app's sandbox", () => {
     tv.remote.press("red");
     await tv.run(2);
     expect(tv.warnings).toEqual([expect.stringMatching(reason)]);
-    expect(tv.pictures(1.51, 3.51).length).toBe(50);
+    expect(tv.pictures(1.51, 3.51).length).toBe(100);
     expect(tv.soundGaps(1.5, 3.5)).toBeLessThan(1e-6);
 
     tv.remote.press("channel-up");
@@ -60,7 +60,7 @@ describe("the remote, through the whole box", () => {
     tv.remote.press("channel-up");
     await tv.run(3);
     expect(tv.pictures(4.1, 4.11).at(-1).sky).not.toBe(before);
-    expect(tv.pictures(4.21, 5.21).length).toBe(30);
+    expect(tv.pictures(4.21, 5.21).length).toBe(60);
     expect(tv.sounds(4.1)[0].at).toBeLessThan(4.15);
     expect(Math.max(...tv.lipSync(4.3, 6.8).map(Math.abs))).toBeLessThan(0.02);
   });

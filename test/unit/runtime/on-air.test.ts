@@ -14,7 +14,7 @@ const offTheAir = (source) => ({
 it("plays the test station through the modulator and the demodulator, with every picture and in step", async () => {
   const tv = await startTestBox(offTheAir(STATION_ON_AIR));
   await tv.run(7);
-  expect(tv.pictures(2.01, 6.01).length).toBe(100);
+  expect(tv.pictures(2.01, 6.01).length).toBe(200);
   expect(tv.soundGaps(2, 6)).toBeLessThan(1e-6);
   expect(Math.max(...tv.lipSync(2, 6).map(Math.abs))).toBeLessThan(0.02);
   expect(tv.warnings).toEqual([]);
@@ -45,5 +45,5 @@ it("tells the app of the signal, and plays on after losing it", async () => {
   expect(last).toMatchObject({ berAfterViterbi: 0, uncorrectable: 0, frequencyOffset: 0 });
   expect(last.mer).toBeGreaterThan(15);
   expect([last.layers[0].constellation.length, last.impulseResponse.levelsDb.length]).toEqual([512, 256]);
-  expect(tv.pictures(5.01, 6.01).length).toBe(25);
+  expect(tv.pictures(5.01, 6.01).length).toBe(50);
 });
