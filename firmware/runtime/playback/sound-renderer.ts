@@ -19,6 +19,8 @@ const STEREO_CHANNELS = 2;
 const CARD_PULL = { seconds: 4, most: 0.002 };
 /** Sound that is slow to come is waited for until this share of the port's lead is left. */
 const LAST_MOMENT = 0.25;
+/** Sound that is already due starts with this share of the lead in hand, so that it follows a channel change at once. */
+const FIRST_MOMENT = 0.1;
 
 /** What the port is being given. */
 interface Format {
@@ -118,7 +120,7 @@ export class SoundRenderer {
 
     this.limiter.flush();
     this.format = undefined;
-    const earliest = Math.max(this.until, now + LAST_MOMENT * lead + size.seconds);
+    const earliest = Math.max(this.until, now + FIRST_MOMENT * lead + size.seconds);
     return { ...size, time: Math.min(...this.all.map((voice) => voice.nextTime(earliest))) };
   }
 
