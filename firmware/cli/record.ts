@@ -1,13 +1,11 @@
 import { OutputFile } from "../../hal/file/output-file.ts";
 import { SourceError } from "../../hal/ports/tuner.ts";
-import { readThrough } from "../runtime/extraction/read-streams.ts";
 import { PACKET_BYTES } from "../runtime/mux/packets.ts";
 import { MultiplexReader } from "../runtime/reception/multiplex-reader.ts";
 import { serviceLabel, type Service } from "../runtime/reception/service.ts";
 import type { Survey } from "../runtime/reception/survey.ts";
 import { ServiceCutter } from "../runtime/recording/service-cutter.ts";
 import { describeDamage } from "./support/damage.ts";
-import { endedBy } from "./support/interruption.ts";
 import { clearProgress, counted, UsageError, warn } from "./support/messages.ts";
 import { attended } from "./support/progress.ts";
 import { checkOutputs } from "./support/same-file.ts";
@@ -42,26 +40,30 @@ export async function record(name: string, options: RecordOptions): Promise<void
   // The survey has read ahead, and its tables may be newer than the first packets.
   const tables = survey.firstTables();
   const cutter = new ServiceCutter(tables, serviceId);
-  const enough = new AbortController();
-  const parts: Uint8Array[] = [];
-  const reader: MultiplexReader = new MultiplexReader(tables, {
-    tablesChanged: () => reader.demux.pause(),
-    tick: () => reader.seconds >= duration && reader.demux.pause(),
-    packets: (packets) => parts.push(cutter.cut(packets)),
-  });
   const file = new OutputFile(output);
   let written = 0;
+  const reader: MultiplexReader = new MultiplexReader(tables, {
+    tablesChanged: () => {
+      reader.demux.tapOnly(cutter.pids);
+      reader.demux.pause();
+    },
+    tick: () => reader.seconds >= duration && reader.demux.pause(),
+    packets: (packets) => cutter.cut(packets),
+  });
+  reader.demux.tapOnly(cutter.pids);
+  const feed = source.open();
   try {
-    await readThrough(endedBy(enough.signal, source), (bytes) => {
+    let bytes: Uint8Array | undefined;
+    do {
+      bytes = await feed.read(reader.demux.room);
       reader.accept(bytes);
       while (reader.seconds < duration && reader.demux.run());
-      if (reader.seconds >= duration) enough.abort();
-      for (const part of parts.splice(0)) {
-        file.write(part);
-        written += part.length;
-      }
-    });
+      const cut = cutter.take();
+      file.write(cut);
+      written += cut.length;
+    } while (bytes && reader.seconds < duration);
   } finally {
+    feed.close();
     file.close();
   }
 

@@ -22,5 +22,6 @@ export function loadKernel<Exports>(name: string, host: WebAssembly.ModuleImport
     module = new WebAssembly.Module(readFileSync(packagePath(`dist/kernels/${name}.wasm`)));
     compiled.set(name, module);
   }
-  return instantiateSync(module, { host }).exports as unknown as Kernel<Exports>;
+  // The loader's own `exports` wrap each function for the sake of optional arguments, which no kernel takes.
+  return instantiateSync(module, { host }).instance.exports as unknown as Kernel<Exports>;
 }

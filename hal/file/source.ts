@@ -1,4 +1,4 @@
-import { statSync } from "node:fs";
+import { readSync, statSync } from "node:fs";
 import { open, type FileHandle } from "node:fs/promises";
 import type { Readable } from "node:stream";
 import { causeOf } from "../ports/system-error.ts";
@@ -30,11 +30,13 @@ export class FileSource implements Source {
     return {
       live: false,
       size: this.size,
-      read: async () => {
+      read: async (room) => {
         try {
-          const buffer = Buffer.allocUnsafeSlow(CHUNK_BYTES);
-          const { bytesRead } = await (await (handle ??= open(this.name))).read(buffer, 0, CHUNK_BYTES);
-          return bytesRead > 0 ? new Uint8Array(buffer.buffer, 0, bytesRead) : undefined;
+          const file = await (handle ??= open(this.name));
+          const buffer = room ?? new Uint8Array(Buffer.allocUnsafeSlow(CHUNK_BYTES).buffer);
+          // A named pipe or a device may keep a blocking read waiting for ever.
+          const length = room && this.repeatable ? readSync(file.fd, room) : (await file.read(buffer)).bytesRead;
+          return length > 0 ? buffer.subarray(0, length) : undefined;
         } catch (error) {
           throw unreadable(this.name, error);
         }

@@ -22,8 +22,11 @@ export interface Feed {
   readonly live: boolean;
   /** How many bytes there will be, where that is known. */
   readonly size?: number;
-  /** The next bytes, which become the caller's, or undefined at the end. One call at a time. Rejects with `SourceError`. */
-  read(): Promise<Uint8Array | undefined>;
+  /**
+   * The next bytes, which become the caller's, or undefined at the end. One call at a time. Rejects with `SourceError`.
+   * A caller with nothing else to do may lend `room`. The feed is then free to block, and to give a part of that.
+   */
+  read(room?: Uint8Array): Promise<Uint8Array | undefined>;
   /** For packets that come off the air: the signal over the last moments, once one has been found. */
   signal?(): SignalReport | undefined;
   /** Where the tuner gives the TMCC and AC, as few hardware tuners do. */

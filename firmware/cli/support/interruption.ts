@@ -1,6 +1,9 @@
 import { setImmediate as nextTurn } from "node:timers/promises";
 import type { Feed, Source } from "../../../hal/ports/tuner.ts";
 
+/** Without a turn of the event loop now and then, a source that never waits would keep Ctrl-C from being seen. */
+const READS_PER_TURN = 8;
+
 /** Calls `stop` at the first Ctrl-C or request to terminate. A second one kills the process as usual. */
 export function onInterruption(stop: () => void): void {
   const signals = ["SIGINT", "SIGTERM"] as const;
@@ -24,12 +27,13 @@ export function endedBy(signal: AbortSignal, source: Source): Source {
   signal.addEventListener("abort", () => endRead?.(undefined));
   const open = (): Feed => {
     const feed = source.open();
-    const read = (): Promise<Uint8Array | undefined> =>
+    let reads = 0;
+    const read = (room?: Uint8Array): Promise<Uint8Array | undefined> =>
       new Promise((resolve, reject) => {
         endRead = resolve;
-        // Without a turn of the event loop, a source that never waits would keep the signal from being seen.
         if (signal.aborted) resolve(undefined);
-        else Promise.all([feed.read(), nextTurn()]).then(([bytes]) => resolve(bytes), reject);
+        else if (++reads % READS_PER_TURN !== 0) feed.read(room).then(resolve, reject);
+        else Promise.all([feed.read(room), nextTurn()]).then(([bytes]) => resolve(bytes), reject);
       });
     return { ...feed, read };
   };

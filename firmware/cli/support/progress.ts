@@ -31,10 +31,11 @@ export class Progress {
     const open = (): Feed => {
       const feed = source.open();
       let total = 0;
-      const read = async (): Promise<Uint8Array | undefined> => {
-        const bytes = await feed.read();
+      const read = async (room?: Uint8Array): Promise<Uint8Array | undefined> => {
+        const bytes = await feed.read(room);
         total += bytes?.length ?? 0;
-        this.update(feed.size ? total / feed.size : undefined, `${(total / 1e6).toFixed(1)} MB`);
+        if (process.stderr.isTTY)
+          this.update(feed.size ? total / feed.size : undefined, `${(total / 1e6).toFixed(1)} MB`);
         return bytes;
       };
       return { ...feed, read };

@@ -5,12 +5,12 @@ import { allocate } from "../common/memory";
 import { count, Counter } from "./counters";
 
 export const PACKET_BYTES: i32 = 188;
-export const INPUT_BYTES: i32 = 128 * 1024;
+export const INPUT_BYTES: i32 = 512 * 1024;
 
 const TIMESTAMPED_BYTES: i32 = 192;
 export const PROTECTED_BYTES: i32 = 204;
 const TIMESTAMP_BYTES: i32 = TIMESTAMPED_BYTES - PACKET_BYTES;
-const SYNC_BYTE: u8 = 0x47;
+export const SYNC_BYTE: u8 = 0x47;
 const HEADER_BYTES: i32 = 4;
 
 /** 0x47 is common in payloads, so it takes this many packets in a row to lock (ETSI TR 101 290, 5.2.1). */
@@ -38,13 +38,30 @@ export function assumeAligned(): void {
   locked = true;
 }
 
-/** Makes room for input and returns how much there is, at `inputEnd()`. */
-export function reserveInput(): i32 {
+/** Drops what has been read, and returns how much room there is. */
+export function compactInput(): i32 {
   const consumed = min(position, filled);
   memory.copy(INPUT, INPUT + consumed, filled - consumed);
   position -= consumed;
   filled -= consumed;
   return INPUT_BYTES - filled;
+}
+
+/** The distance between packets if they are locked and can have no trailer, or else 0. */
+@inline
+export function plainStride(): i32 {
+  return locked && stride !== PROTECTED_BYTES ? stride : 0;
+}
+
+/** The first unread byte. */
+@inline
+export function inputStart(): usize {
+  return INPUT + position;
+}
+
+@inline
+export function passInput(bytes: i32): void {
+  position += bytes;
 }
 
 export function inputEnd(): usize {

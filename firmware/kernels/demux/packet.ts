@@ -1,6 +1,7 @@
 // One transport packet (ISO/IEC 13818-1, 2.4.3.2 to 2.4.3.5): its header, continuity and adaptation field.
 
 import { count, Counter } from "./counters";
+import { PCR_END, rememberPacket, repeatsLastPacket } from "./duplicates";
 import { PACKET_BYTES } from "./framer";
 import { onPcr } from "./host";
 import { breakUle, feedUle } from "./ip/ule";
@@ -9,19 +10,17 @@ import { headerLength, INVALID, reportHeader } from "./pes-header";
 import { NULL_PID, PidState, stateOf } from "./pid";
 import { breakSection, feedSections } from "./section";
 
-const TRANSPORT_ERROR: u32 = 0x800000;
-const UNIT_START: u32 = 0x400000;
-const SCRAMBLING: u32 = 0xc0;
-const HAS_ADAPTATION: u32 = 0x20;
-const HAS_PAYLOAD: u32 = 0x10;
-const CONTINUITY: u32 = 0x0f;
+export const TRANSPORT_ERROR: u32 = 0x800000;
+export const UNIT_START: u32 = 0x400000;
+export const SCRAMBLING: u32 = 0xc0;
+export const HAS_ADAPTATION: u32 = 0x20;
+export const HAS_PAYLOAD: u32 = 0x10;
+export const CONTINUITY: u32 = 0x0f;
 
 const DISCONTINUITY: u8 = 0x80;
 const HAS_PCR: u8 = 0x10;
 
 const HEADER_BYTES: usize = 4;
-/** Where a PCR ends, which is the only field in which a duplicate may differ. */
-const PCR_END: usize = 12;
 const TICKS_27M_PER_90K: f64 = 300;
 
 let announceAllPes: bool = false;
@@ -36,15 +35,6 @@ export function pidOf(packet: usize): u32 {
   return bswap<u16>(load<u16>(packet, 1)) & NULL_PID;
 }
 
-/** Folds the 176 bytes after the place of a PCR into one word. Multiplying makes their order count. */
-function digest(packet: usize): u64 {
-  let sum = v128.load(packet, PCR_END);
-  for (let at = PCR_END + 16; at < <usize>PACKET_BYTES; at += 16) {
-    sum = i32x4.add(i32x4.add(i32x4.shl(sum, 5), sum), v128.load(packet + at));
-  }
-  return rotl<u64>(i64x2.extract_lane(sum, 0), 17) ^ i64x2.extract_lane(sum, 1);
-}
-
 function breakFilters(pid: u32, state: PidState): void {
   if (state.sectionFilter) breakSection(state.sectionFilter);
   if (state.uleFilter) breakUle(state.uleFilter);
@@ -54,8 +44,7 @@ function breakFilters(pid: u32, state: PidState): void {
 /** Checks the continuity of a packet with payload. Returns false for a duplicate. */
 function followsOn(pid: u32, state: PidState, packet: usize, counter: u32, discontinuity: bool): bool {
   const step = state.hasContinuityCounter ? (counter - state.continuityCounter) & CONTINUITY : 1;
-  const payloadDigest = digest(packet);
-  if (step === 0 && payloadDigest === state.payloadDigest) {
+  if (step === 0 && repeatsLastPacket(state, packet)) {
     count(Counter.DuplicatePackets);
     return false;
   }
@@ -67,7 +56,7 @@ function followsOn(pid: u32, state: PidState, packet: usize, counter: u32, disco
   }
   state.continuityCounter = <u8>counter;
   state.hasContinuityCounter = true;
-  state.payloadDigest = payloadDigest;
+  rememberPacket(state, packet);
   return true;
 }
 

@@ -9,8 +9,9 @@ export class PidState {
   packets: f64;
   scrambledPackets: f64;
   continuityErrors: f64;
-  /** Of the last payload, to tell a duplicate from a loss of sixteen packets. */
+  /** Of the last packet with payload, unless that is still in the input, at `lastPacket`. */
   payloadDigest: u64;
+  lastPacket: usize;
   /** The filters that are open on it, or 0. */
   sectionFilter: usize;
   pesFilter: usize;
@@ -20,7 +21,7 @@ export class PidState {
   pesScrambled: bool;
 }
 
-export const PID_STATE_BYTES: usize = 48;
+export const PID_STATE_BYTES: usize = 64;
 export const PID_STATES: usize = allocate(<usize>PID_COUNT * PID_STATE_BYTES);
 
 @inline

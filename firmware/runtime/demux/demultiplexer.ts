@@ -1,6 +1,6 @@
 import type { UnitAddress } from "../../signalling/arib/broadcast-trailer.ts";
 import { loadKernel, type Kernel } from "../kernel.ts";
-import { PACKET_BYTES } from "../mux/packets.ts";
+import { NULL_PID, PACKET_BYTES } from "../mux/packets.ts";
 import { readUnitCounters, UNIT_NAMES, unitAddress, unitName, type UnitCounters } from "./broadcast-units.ts";
 
 interface DemuxKernel {
@@ -22,7 +22,7 @@ interface DemuxKernel {
   uleCounters(pid: number): number;
   selectUnit(name: number): void;
   unitState(name: number): number;
-  keepNullPackets(): void;
+  tapPids(first: number, count: number, tapped: boolean): void;
   tapLayers(): number;
   tapStart(): number;
   tapLength(): number;
@@ -154,6 +154,12 @@ export class Demultiplexer {
     this.queue.push(bytes);
   }
 
+  /** Where the next bytes may be put before they are pushed, which saves copying them. Nothing else may be queued. */
+  get room(): Uint8Array {
+    const length = this.kernel.reserveInput();
+    return this.view(this.kernel.inputEnd(), length);
+  }
+
   /** No more bytes will come. The next `run` hands over what was held back. */
   end(): void {
     if (this.input === "open") this.input = "ending";
@@ -215,7 +221,13 @@ export class Demultiplexer {
 
   /** Passes null packets to `packets`, too. */
   keepNullPackets(): void {
-    this.kernel.keepNullPackets();
+    this.kernel.tapPids(NULL_PID, 1, true);
+  }
+
+  /** Passes these PIDs to `packets` and no others, from the next packet on. */
+  tapOnly(pids: Iterable<number>): void {
+    this.kernel.tapPids(0, PID_COUNT, false);
+    for (const pid of pids) this.kernel.tapPids(pid, 1, true);
   }
 
   /** 188, 192 or 204; undefined until packets have been found. */
@@ -260,7 +272,7 @@ export class Demultiplexer {
     if (bytes) {
       const room = this.kernel.reserveInput();
       if (bytes.length > room) this.queue.unshift(bytes.subarray(room));
-      this.heap.set(bytes.subarray(0, room), this.kernel.inputEnd());
+      if (bytes.buffer !== this.heap.buffer) this.heap.set(bytes.subarray(0, room), this.kernel.inputEnd());
       this.kernel.commitInput(Math.min(room, bytes.length));
       return true;
     }

@@ -19,7 +19,7 @@ export class MultiplexTime {
   private reference: { readonly kind: Kind; readonly pid: number; last90k: number } | undefined;
   private lastStep = 0;
   /** The first reading of each other clock since the reference last ticked. */
-  private readonly rivals = new Map<string, number>();
+  private readonly rivals = new Map<number, number>();
   private untimedBytes = 0;
 
   get seconds(): number {
@@ -36,7 +36,7 @@ export class MultiplexTime {
       return this.advance(this.lastStep);
     }
 
-    const key = `${kind} ${pid}`;
+    const key = kind === "pcr" ? pid : ~pid;
     const run = secondsBetween(this.rivals.get(key) ?? ticks90k, ticks90k);
     const outranks = kind === "pcr" && reference?.kind !== "pcr";
     if (outranks || (run >= TAKEOVER_AFTER[kind] && run <= 2 * LONGEST_STEP)) {
@@ -55,7 +55,7 @@ export class MultiplexTime {
 
   private advance(seconds: number): boolean {
     this.elapsed += seconds;
-    this.rivals.clear();
+    if (this.rivals.size > 0) this.rivals.clear();
     if (seconds > 0) this.untimedBytes = 0;
     return true;
   }

@@ -58,8 +58,9 @@ export class ServiceTap {
   }
 
   private take({ packets, arrival }: PacketBatch): void {
-    const cut = this.cutter?.cut(packets);
-    if (cut?.length) this.sink.data(cut, arrival);
+    this.cutter?.cut(packets);
+    const cut = this.cutter?.take();
+    if (cut?.length) this.sink.data(cut.slice(), arrival);
   }
 
   private stopped(cause: unknown): void {

@@ -1,5 +1,6 @@
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
+import { Demultiplexer } from "../../../firmware/runtime/demux/demultiplexer.ts";
 import { createStationMultiplexer } from "../../../firmware/station/station.ts";
 import { seededRandom } from "../../support/random.ts";
 import { concat, demultiplex, inChunks, packet } from "../../support/transport.ts";
@@ -65,6 +66,45 @@ describe("finding packets", () => {
   it("follows a change of packet size", () => {
     const result = demultiplex([framed(188, packets.slice(0, 20)), framed(204, packets.slice(20))]);
     expect(result.packets).toEqual(concat(...packets));
+  });
+
+  it("gives the same for runs of plain packets as for packets that come one at a time", () => {
+    const stream = inChunks(createStationMultiplexer().take(1500), 188);
+    fc.assert(
+      fc.property(fc.nat(), fc.integer({ min: 2, max: 2000 }), (seed, perChunk) => {
+        const { integer } = seededRandom(seed);
+        // Packets are lost, sent twice, given a wrong bit, or repeated with other payload.
+        const damaged = stream.flatMap((one) => {
+          const altered = one.slice();
+          altered[integer(0, 1) ? integer(1, 3) : 100] ^= 1 << integer(0, 7);
+          return [[], [one, one], [altered], [one, altered]][integer(0, 60)] ?? [one];
+        });
+        const [single, runs] = [1, perChunk].map((count) => {
+          const chunks = inChunks(concat(...stream.slice(0, 10), ...damaged), 188 * count);
+          const { demux, counters, packets } = demultiplex(chunks, { sections: [0, 0x11], pes: [0x102] });
+          const pids = [0x101, 0x201, 0x301, 0x1fff].map((pid) => demux.pidCounters(pid));
+          return { counters, pids, packets: Buffer.from(packets).toString("latin1") };
+        });
+        expect(runs).toEqual(single);
+        expect(runs.counters.duplicatePackets).toBeGreaterThan(3);
+      }),
+      { numRuns: 30 },
+    );
+  });
+
+  it("passes on only the PIDs that are asked for, and reads what was put in its own room", () => {
+    const seen = [];
+    const demux = new Demultiplexer({ packets: (bytes) => seen.push(bytes.slice()) });
+    demux.tapOnly([0x101]);
+    const others = packets.map((_, index) => packet(0x101, index, random.bytes(184)));
+    for (const chunk of inChunks(concat(...packets.flatMap((one, index) => [one, others[index]])), 1000)) {
+      const room = demux.room.subarray(0, chunk.length);
+      room.set(chunk);
+      demux.push(room);
+      demux.run();
+    }
+    expect(concat(...seen)).toEqual(concat(...others));
+    expect(demux.counters).toMatchObject({ packets: 80, continuityErrors: 0 });
   });
 
   it("survives any damage to a real multiplex", () => {
