@@ -1,6 +1,8 @@
 // The fields of SigMF 1.x metadata that say how to read the samples.
 import type { z } from "zod/v3";
+import { strictJson } from "../ports/json.ts";
 import type { SampleEncoding } from "../ports/samples.ts";
+import { decodeText, linesOf } from "../ports/text.ts";
 import { SourceError } from "../ports/tuner.ts";
 import { hertzOf } from "./hertz.ts";
 
@@ -35,8 +37,6 @@ const TYPE_NAMES: Readonly<Record<string, string>> = {
   array: "a list",
   object: "an object",
 };
-/** Python writes these words for numbers that JSON lacks. Strings are matched only to step over them. */
-const STRING_OR_NOT_FINITE = /("[^"\\]*(?:\\.[^"\\]*)*")|NaN|-?Infinity/g;
 const LONGEST_QUOTE = 40;
 
 export function encodingOf(datatype: string): SampleEncoding | undefined {
@@ -49,16 +49,9 @@ export function quote(value: unknown): string {
   return text.length > LONGEST_QUOTE ? `${text.slice(0, LONGEST_QUOTE)}…` : text;
 }
 
-/** JSON starts with an ASCII character, so UTF-16 shows by its zero byte even without a byte-order mark. */
-function decode(bytes: Uint8Array): string {
-  const [first, second] = bytes;
-  if (first === 0xfe || first === 0) return new TextDecoder("utf-16be").decode(bytes);
-  return new TextDecoder(first === 0xff || second === 0 ? "utf-16le" : "utf-8").decode(bytes);
-}
-
 /** Tells from the first bytes of a file. Text before the brace is let by, so that it is reported as bad JSON. */
 export function looksLikeMetadata(head: Uint8Array): boolean {
-  const text = decode(head);
+  const text = decodeText(head);
   return /^[^{\0]*\{\s*"/.test(text) && /"(global"|core:)/i.test(text);
 }
 
@@ -109,13 +102,13 @@ function wanted(issue: z.ZodIssueOptionalMessage): string {
 }
 
 function parseJson(name: string, bytes: Uint8Array): unknown {
-  const json = decode(bytes).replace(STRING_OR_NOT_FINITE, (_match, text?: string) => text ?? "null");
+  const json = strictJson(decodeText(bytes));
   if (json.trim() === "") throw new SourceError(`${name} is empty`);
   try {
     return JSON.parse(json, tidy);
   } catch (error) {
     const position = /position (\d+)/.exec(String(error))?.[1];
-    const place = position ? ` at line ${json.slice(0, Number(position)).split(/\r\n?|\n/).length}` : "";
+    const place = position ? ` at line ${linesOf(json.slice(0, Number(position))).length}` : "";
     throw new SourceError(`cannot use ${name}: it is not valid JSON${place}`);
   }
 }

@@ -35,6 +35,14 @@ function existing(path: string): string | undefined {
   }
 }
 
+/** Those that exist of the two files of a recording, in any letter case. `path` is either of them, or their stem. */
+export function sigmfParts(path: string): { readonly meta: string | undefined; readonly data: string | undefined } {
+  const stem = path.replace(META_ENDING, "").replace(DATA_ENDING, "");
+  return { meta: META_ENDING.test(path) ? existing(path) : existing(stem + META), data: existing(stem + DATA) };
+}
+
+export const isSigmfData = (path: string): boolean => DATA_ENDING.test(path);
+
 function isArchive(path: string, head: Buffer): boolean {
   const isTar = head.toString("latin1", TAR_MAGIC.offset).startsWith(TAR_MAGIC.text);
   return ARCHIVE_ENDING.test(path) || (isTar && head.includes(".sigmf-"));
@@ -49,7 +57,7 @@ export function findSigmf(path: string, head: Buffer | undefined, options: Sourc
   if (head && isArchive(path, head)) {
     throw new SourceError(`${path} is a SigMF archive: unpack it, and name the ${META} file inside`);
   }
-  const namesData = DATA_ENDING.test(path);
+  const namesData = isSigmfData(path);
   if (head && !namesData) return undefined;
 
   const stem = path.replace(/\.(sigmf(-|-data)?)?$/i, "");

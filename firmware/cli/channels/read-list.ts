@@ -1,10 +1,11 @@
 import { dirname, resolve } from "node:path";
 import { FileSource, PipeSource } from "../../../hal/file/source.ts";
+import { decodeText } from "../../../hal/ports/text.ts";
 import { SourceError } from "../../../hal/ports/tuner.ts";
 import { Peek } from "../../runtime/reception/peek.ts";
 import { counted, UsageError, warn } from "../support/messages.ts";
 import { DVBV5_READER } from "./dvbv5.ts";
-import { decodeList, wideCharset } from "./encoding.ts";
+import { decodeList } from "./encoding.ts";
 import { Reading, type Line, type ListReader } from "./entry.ts";
 import { M3U_READER } from "./m3u.ts";
 import { VDR_READER } from "./vdr.ts";
@@ -28,8 +29,7 @@ function readerOf(lines: readonly Line[]): ListReader | undefined {
   return counts.some(Boolean) ? READERS[counts.indexOf(Math.max(...counts))] : undefined;
 }
 
-const isText = (bytes: Uint8Array): boolean =>
-  wideCharset(bytes) !== undefined || !bytes.subarray(0, HEAD_BYTES).includes(0);
+const isText = (bytes: Uint8Array): boolean => !decodeText(bytes.subarray(0, HEAD_BYTES)).includes("\0");
 
 /** Undefined if it is in none of the formats. `folder` is what relative paths start from. */
 export function parseList(text: readonly string[], folder: string): { format: string; reading: Reading } | undefined {

@@ -1,4 +1,3 @@
-import { statSync } from "node:fs";
 import { join } from "node:path";
 import { DOCUMENTS } from "../../../app/api/documents.ts";
 import { loadChannelList, saveChannelList, type ChannelList } from "../../../app/channels/channel-list.ts";
@@ -6,6 +5,7 @@ import { FolderStorage } from "../../../hal/file/storage.ts";
 import { SystemClock } from "../../../hal/system/clock.ts";
 import { Documents } from "../../runtime/storage/documents.ts";
 import { warn } from "../support/messages.ts";
+import { isSameFile } from "../support/same-file.ts";
 
 /** The channel list in a state folder. Damage is a warning; a list that cannot be read or kept is an error. */
 export class ChannelStore {
@@ -52,16 +52,5 @@ export class ChannelStore {
 
 /** Whether `path` is, under any name, one of the documents in a state folder. */
 export function isStoredIn(folder: string, path: string): boolean {
-  const identity = (file: string): string | undefined => {
-    try {
-      const { dev, ino } = statSync(file, { bigint: true });
-      return `${dev} ${ino}`;
-    } catch {
-      return undefined;
-    }
-  };
-  const wanted = identity(path);
-  return (
-    wanted !== undefined && Object.keys(DOCUMENTS).some((name) => identity(join(folder, `${name}.json`)) === wanted)
-  );
+  return Object.keys(DOCUMENTS).some((name) => isSameFile(path, join(folder, `${name}.json`)));
 }

@@ -2,6 +2,7 @@ import { readdirSync, statSync } from "node:fs";
 import { join, resolve } from "node:path";
 import { withoutCredentials } from "../../../hal/network/url-names.ts";
 import { SourceError, type DeliverySystem, type Source } from "../../../hal/ports/tuner.ts";
+import { isSigmfData, sigmfParts } from "../../../hal/sdr/sigmf.ts";
 import { gather, MOST_SECONDS, type Gathered, type Goal } from "../../runtime/information/gather.ts";
 import { endedBy, onInterruption } from "./interruption.ts";
 import { clearProgress, list, warn } from "./messages.ts";
@@ -39,21 +40,18 @@ export function kindOf(path: string): "file" | "folder" | undefined {
  */
 export function addressOf(name: string): string {
   if (name === "-") return name;
-  const metadata = `${name.replace(/\.sigmf-data$/, "")}.sigmf-meta`;
-  const mayBeSigmf = kindOf(name) !== "file" || name.endsWith(".sigmf-data");
-  if (mayBeSigmf && kindOf(metadata) === "file") return resolve(metadata);
+  const metadata = kindOf(name) !== "file" || isSigmfData(name) ? sigmfParts(name).meta : undefined;
+  if (metadata !== undefined) return resolve(metadata);
   return kindOf(name) ? resolve(name) : withoutCredentials(name);
 }
 
 /** A SigMF recording is two files, and counts once. */
 export function filesIn(folder: string): string[] {
-  const names = new Set(readdirSync(folder).sort(new Intl.Collator("en", { numeric: true }).compare));
-  return [...names]
-    .filter(
-      (name) => !name.startsWith(".") && !(name.endsWith(".sigmf-data") && names.has(name.replace(/data$/, "meta"))),
-    )
+  return readdirSync(folder)
+    .filter((name) => !name.startsWith("."))
+    .sort(new Intl.Collator("en", { numeric: true }).compare)
     .map((name) => join(folder, name))
-    .filter((path) => kindOf(path) === "file");
+    .filter((path) => kindOf(path) === "file" && !(isSigmfData(path) && sigmfParts(path).meta !== undefined));
 }
 
 async function readOne(name: string, goal: Goal, options: InputOptions, interrupted: AbortSignal): Promise<Multiplex> {

@@ -1,5 +1,6 @@
-import { existsSync, statSync } from "node:fs";
+import { statSync } from "node:fs";
 import { resolve } from "node:path";
+import { sigmfParts } from "../../../hal/sdr/sigmf.ts";
 import { UsageError } from "./messages.ts";
 
 /** The same for every name of one ordinary file; undefined for a device, which may be shared. */
@@ -12,10 +13,15 @@ function identity(path: string): string | undefined {
   }
 }
 
+/** Whether two paths lead to one ordinary file, or would once it was made. */
+export function isSameFile(one: string, other: string): boolean {
+  const wanted = identity(one);
+  return wanted !== undefined && wanted === identity(other);
+}
+
 /** Refuses a call that would write over its own source, or write two results to one place. */
 export function checkOutputs(source: string, outputs: readonly (string | undefined)[]): void {
-  const stem = source.replace(/\.sigmf-(meta|data)$/i, "");
-  const parts = [`${stem}.sigmf-meta`, `${stem}.sigmf-data`].filter((path) => existsSync(path));
+  const parts = Object.values(sigmfParts(source)).filter((path) => path !== undefined);
   const taken = new Map((source === "-" ? [] : [source, ...parts]).map((path) => [identity(path), "the source"]));
   for (const output of outputs) {
     const key = output === undefined ? undefined : identity(output);

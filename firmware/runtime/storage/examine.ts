@@ -1,6 +1,8 @@
 import type { DocumentFormat } from "../../../app/api/documents.ts";
+import { strictJson } from "../../../hal/ports/json.ts";
 import type { Storage } from "../../../hal/ports/storage.ts";
 import { causeOf } from "../../../hal/ports/system-error.ts";
+import { withProperNames } from "./field-names.ts";
 
 export interface SoundDocument {
   readonly state: "sound";
@@ -14,18 +16,26 @@ export type Finding =
   | { readonly state: "absent" }
   | { readonly state: "damaged" | "newer" | "unreadable"; readonly cause: string };
 
-function parseObject(text: string): Readonly<Record<string, unknown>> | undefined {
-  try {
-    const value: unknown = JSON.parse(text);
-    return typeof value === "object" && value !== null && !Array.isArray(value) ? { ...value } : undefined;
-  } catch {
-    return undefined;
-  }
+/** Only the box's own way of writing reaches the app, whose engine is too slow to allow for others. */
+function parse(stored: string): { text: string; value: unknown } | undefined {
+  const attempt = (json: string): ReturnType<typeof parse> => {
+    try {
+      const given: unknown = JSON.parse(json);
+      const value = withProperNames(given);
+      return { text: value === given ? json : JSON.stringify(value), value };
+    } catch {
+      return undefined;
+    }
+  };
+  return attempt(stored) ?? attempt(strictJson(stored));
 }
 
-function judge(text: string, format: DocumentFormat): Finding {
-  const fields = parseObject(text);
-  if (!fields) return { state: "damaged", cause: text === "" ? "it is empty" : "it is not a whole JSON object" };
+function judge(stored: string, format: DocumentFormat): Finding {
+  const { text = "", value } = parse(stored) ?? {};
+  if (typeof value !== "object" || value === null || Array.isArray(value)) {
+    return { state: "damaged", cause: stored === "" ? "it is empty" : "it is not a whole JSON object" };
+  }
+  const fields: SoundDocument["fields"] = { ...value };
   const { version } = fields;
   if (typeof version !== "number" || !Number.isInteger(version) || version < 1) {
     return { state: "damaged", cause: "it has no format version" };

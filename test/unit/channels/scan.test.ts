@@ -119,6 +119,23 @@ describe("scan --state", () => {
     expect(JSON.parse(rooftop(["guide", ...files, "--json"]).stdout).events).toMatchObject([{ title: "Strong" }]);
   }, 60_000);
 
+  it("takes a SigMF recording with endings in capitals as one, and never writes over it", () => {
+    mkdirSync(path("capitals"));
+    writeFileSync(path("loud.m2t"), Buffer.concat(Array(200).fill(streamOf([ONE]))));
+    rooftop(["transmit", path("loud.m2t"), "--sub-channel", "22", "-o", path("loud.sigmf-meta")]);
+    const [meta, data] = ["meta", "data"].map((part) => {
+      const name = path(`capitals/A.SIGMF-${part.toUpperCase()}`);
+      renameSync(path(`loud.sigmf-${part}`), name);
+      return name;
+    });
+    expect(rooftop(["demod", meta, "-o", data])).toMatchObject({
+      status: 2,
+      stderr: expect.stringContaining("source"),
+    });
+    scan("shouted", path("capitals"), data);
+    expect(stored("shouted").channels).toMatchObject([{ name: "One", source: meta }]);
+  });
+
   it("keeps the stronger of two I/Q recordings, with the frequency that it was made at", () => {
     mkdirSync(path("band"));
     writeFileSync(path("sent.m2t"), Buffer.concat(Array(500).fill(streamOf([ONE]))));

@@ -115,7 +115,7 @@ it.each([
   [/core:header_bytes must be 0 or more, not -1/, metadata({}, [{ "core:header_bytes": -1 }]), data],
   [/captures must be a list/, metadata({}, 3), data],
   [/global is missing/, "{}", data],
-  [/not valid JSON at line 3/, '{\n"global": {\n"a": 1,}}', data],
+  [/not valid JSON at line 3/, '{\n"global": {\n"a": 1 2}}', data],
   [/sigmf-meta is empty/, "", data],
 ])("refuses in one line: %s", async (message, meta, samples) => {
   const failure: unknown = await findSource(record(meta, samples), {}).catch((error: unknown) => error);
@@ -125,7 +125,7 @@ it.each([
 });
 
 it("names bad JSON as the cause when metadata under another name starts with a comment", async () => {
-  const stem = record(`// Roof aerial\n${metadata()}`, data, [".json", ".sigmf-data"]);
+  const stem = record(`# Roof aerial\n${metadata()}`, data, [".json", ".sigmf-data"]);
   await expect(findSource(`${stem}.json`, {})).rejects.toThrow(/not valid JSON/);
 });
 
