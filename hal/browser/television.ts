@@ -4,6 +4,7 @@ import type { AudioOutput } from "../ports/audio.ts";
 import type { Clock } from "../ports/clock.ts";
 import type { LayeredDisplay, Size } from "../ports/display.ts";
 import { isKey, type Key, type Remote } from "../ports/remote.ts";
+import { ImageCopies } from "./image-copies.ts";
 import {
   encodeImageHeader,
   type BoxMessage,
@@ -54,6 +55,7 @@ export class BrowserTelevision {
   /** Oldest first. */
   private readonly sockets = new Map<WebSocket, SpeakersReport>();
   private readonly screens = new Set<Writable>();
+  private readonly copies = new ImageCopies();
   private keyListener: ((key: Key) => void) | undefined;
   private refresh: (() => void) | undefined;
 
@@ -122,10 +124,14 @@ export class BrowserTelevision {
     if (screens.length === 0) return;
     const { width, height } = this.size;
     const header = encodeImageHeader({ kind, bytes: pixels.length, width, height, sent: this.clock.now(), at });
-    const copy = copyOf(pixels);
+    const { copy, done } = this.copies.lend(pixels, screens.length);
     for (const screen of screens) {
-      if (screen.writableLength > DEAD_SCREEN_PER_PIXEL * width * height) screen.destroy();
-      else for (const part of [header, copy]) screen.write(part);
+      if (screen.writableLength > DEAD_SCREEN_PER_PIXEL * width * height) {
+        screen.destroy();
+      } else {
+        screen.write(header);
+        screen.write(copy, done);
+      }
     }
   }
 }

@@ -6,7 +6,7 @@ const CLIP_SECONDS = 4;
 /** Moving shapes with grain, woven from 60 pictures a second. */
 export const HD_VIDEO = `-f lavfi -i testsrc2=1920x1080:r=60000/1001,noise=alls=7:allf=t,interlace=lowpass=0
   -c:v mpeg2video -flags +ilme+ildct -top 1 -g 15 -bf 2 -b:v 17M -minrate 17M -maxrate 17M -bufsize 8M`;
-const noise = (channels: number) =>
+export const noise = (channels: number) =>
   `-filter_complex ${Array.from({ length: channels }, (_, index) => `anoisesrc=r=48000:c=pink:a=0.3:s=${index + 1}[${index}n];`).join("")}${Array.from({ length: channels }, (_, index) => `[${index}n]`).join("")}join=${channels}:${channels === 6 ? "5.1" : "stereo"}`;
 
 const SOUNDS = [
@@ -16,39 +16,23 @@ const SOUNDS = [
 ];
 
 /** A short transport stream, and the same again with `seconds` more. */
-export function makeInputs(path: string, encoding: string, seconds: number) {
+export function makeInputs(path: string, encoding: string, seconds: number, muxing = "") {
   const [short, long] = [`${path}.short.m2t`, `${path}.long.m2t`];
   if (!existsSync(long)) {
-    ffmpeg(encoding, `-t ${CLIP_SECONDS} -f mpegts`, [short]);
-    ffmpeg(`-stream_loop ${seconds / CLIP_SECONDS} -i`, [short], "-c copy -f mpegts", [long]);
+    ffmpeg(encoding, `-t ${CLIP_SECONDS} ${muxing} -f mpegts`, [short]);
+    ffmpeg(`-stream_loop ${seconds / CLIP_SECONDS} -i`, [short], `-map 0 -c copy ${muxing} -f mpegts`, [long]);
   }
   return { short, long };
 }
 
-const peer = (before: string, after: string) => (input: string) => [
+export const peer = (before: string, after: string) => (input: string) => [
   ...`ffmpeg -nostdin -v error ${before} -i`.split(" "),
   input,
   ...after.split(" "),
 ];
-const times = (seconds: number, ours: number, theirs: number) =>
+export const times = (seconds: number, ours: number, theirs: number) =>
   `${(seconds / ours).toFixed(0)} and ${(seconds / theirs).toFixed(0)} times real time`;
 const HD_SECONDS = 40;
-
-export const recording: Benchmark = function* (scratch) {
-  const seconds = 5 * HD_SECONDS;
-  const [ours, theirs] = race(makeInputs(scratch("long"), HD_VIDEO, seconds), [
-    (input) => rooftopCommand("record", input, "-o", "/dev/null"),
-    peer("-y -threads 1", "-map 0:p:1 -c copy -f mpegts /dev/null"),
-  ]);
-  const detail = times(seconds, ours, theirs);
-  yield {
-    work: "Recording that 1080i service",
-    against: "ffmpeg -c copy's speed",
-    ratio: theirs / ours,
-    wanted: "≥ 3",
-    detail,
-  };
-};
 
 export const video: Benchmark = function* (scratch) {
   const [ours, theirs, plain] = race(makeInputs(scratch("hd"), HD_VIDEO, HD_SECONDS), [

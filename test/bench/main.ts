@@ -5,10 +5,12 @@ import { join } from "node:path";
 import { alerts, falseAlarms, warningSensitivity } from "./alerts.ts";
 import { atsc, atscSensitivity } from "./atsc.ts";
 import { guide, zapping } from "./box.ts";
-import { audio, memory, recording, video } from "./decoders.ts";
+import { chain } from "./chain.ts";
+import { audio, memory, video } from "./decoders.ts";
 import { isdb } from "./isdb.ts";
 import { deinterlacing, display } from "./picture.ts";
-import { scan } from "./scan.ts";
+import { recording } from "./recording.ts";
+import { scan, startUp } from "./scan.ts";
 import { sensitivity } from "./sensitivity.ts";
 import type { Benchmark } from "./measure.ts";
 
@@ -19,10 +21,12 @@ const BENCHMARKS: Record<string, Benchmark> = {
   deinterlacing,
   display,
   memory,
+  chain,
   isdb,
   sensitivity,
   atsc,
   "atsc-sensitivity": atscSensitivity,
+  "start-up": startUp,
   scan,
   guide,
   zapping,
