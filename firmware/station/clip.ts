@@ -2,9 +2,10 @@ import { readFileSync } from "node:fs";
 import { Demultiplexer } from "../runtime/demux/demultiplexer.ts";
 import { packagePath } from "../runtime/package-path.ts";
 import type { PesPacket } from "../runtime/mux/packets.ts";
+import { TICKS_PER_SECOND } from "../runtime/reception/timestamps.ts";
 import { CLIP_PIDS, CLIP_SECONDS } from "./services.ts";
 
-const CLIP_TICKS = Math.round(CLIP_SECONDS * 90_000);
+const CLIP_TICKS = Math.round(CLIP_SECONDS * TICKS_PER_SECOND);
 
 export type Clip = Readonly<Record<keyof typeof CLIP_PIDS, readonly PesPacket[]>>;
 

@@ -1,6 +1,6 @@
 import { encodePes, PACKET_BYTES, Packetizer, writeNullPacket, type PesPacket } from "../runtime/mux/packets.ts";
+import { TICKS_PER_SECOND } from "../runtime/reception/timestamps.ts";
 
-const TICKS_PER_SECOND = 90_000;
 const PCR_INTERVAL_90K = 0.035 * TICKS_PER_SECOND;
 /** Between the sections of a carousel, so that they do not come in bursts. */
 const SECTION_GAP_90K = 0.0125 * TICKS_PER_SECOND;

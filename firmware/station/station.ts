@@ -1,4 +1,5 @@
 import type { Source } from "../../hal/ports/tuner.ts";
+import { TICKS_PER_SECOND, WRAP } from "../runtime/reception/timestamps.ts";
 import { SDT_PID } from "../signalling/dvb/sdt.ts";
 import { PAT_PID } from "../signalling/mpeg/pat.ts";
 import { stationCarousels } from "./carousels.ts";
@@ -14,8 +15,8 @@ export const STATION_EVENING = Date.parse("2027-01-04T19:20:00Z") / 1000;
 
 const MPEG2_VIDEO = 0x02;
 /** The clock starts just short of its 33-bit wrap, so that every run of the box goes through one. */
-const START_90K = 2 ** 33 - 10 * 90_000;
-const FIRST_PICTURE_90K = START_90K + 0.45 * 90_000;
+const START_90K = WRAP - 10 * TICKS_PER_SECOND;
+const FIRST_PICTURE_90K = START_90K + 0.45 * TICKS_PER_SECOND;
 const LEADS = { video: 0.4, audio: 0.1 };
 const PACKETS_PER_READ = 256;
 

@@ -2,65 +2,7 @@ import type { UnitAddress } from "../../signalling/arib/broadcast-trailer.ts";
 import { loadKernel, type Kernel } from "../kernel.ts";
 import { NULL_PID, PACKET_BYTES } from "../mux/packets.ts";
 import { readUnitCounters, UNIT_NAMES, unitAddress, unitName, type UnitCounters } from "./broadcast-units.ts";
-
-interface DemuxKernel {
-  assumeAligned(): void;
-  reserveInput(): number;
-  inputEnd(): number;
-  commitInput(bytes: number): void;
-  endInput(): void;
-  run(tap: boolean): number;
-  pause(): void;
-  flush(): void;
-  packetSize(): number;
-  watchAllPes(enabled: boolean): void;
-  openPes(pid: number): number;
-  closePes(pid: number): void;
-  openSections(pid: number): number;
-  closeSections(pid: number): void;
-  openUle(pid: number): number;
-  uleCounters(pid: number): number;
-  selectUnit(name: number): void;
-  unitState(name: number): number;
-  tapPids(first: number, count: number, tapped: boolean): void;
-  tapLayers(): number;
-  tapStart(): number;
-  tapLength(): number;
-  counters(): number;
-  pidCounters(pid: number): number;
-}
-
-/** In the order of the kernel's `Counter`. */
-const COUNTER_NAMES = [
-  "packets",
-  "skippedBytes",
-  "syncLosses",
-  "syncByteErrors",
-  "transportErrors",
-  "continuityErrors",
-  "duplicatePackets",
-  "malformedPackets",
-  "scrambledPackets",
-  "pesErrors",
-  "sectionErrors",
-  "crcErrors",
-  "repeatedSections",
-] as const;
-
-/** In the order of the kernel's `IpCounter`. */
-const ULE_COUNTER_NAMES = [
-  "sndus",
-  "crcErrors",
-  "framingErrors",
-  "bridgedFrames",
-  "plainPackets",
-  "hcfbPackets",
-  "rohcPackets",
-  "withoutContext",
-  "headerCrcErrors",
-  "malformed",
-  "unsupported",
-] as const;
+import { COUNTER_NAMES, ULE_COUNTER_NAMES, type DemuxKernel } from "./demux-kernel.ts";
 
 export const PID_COUNT = 8192;
 /** In place of the layer_indicator of a packet that is not from a broadcast TS. */

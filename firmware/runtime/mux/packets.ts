@@ -1,4 +1,5 @@
 // Transport packets and PES headers, ISO/IEC 13818-1 clause 2.4.3.
+import { WRAP } from "../reception/timestamps.ts";
 
 export const PACKET_BYTES = 188;
 export const NULL_PID = 0x1fff;
@@ -11,7 +12,6 @@ export const HAS_ADAPTATION = 0x20;
 export const HAS_PAYLOAD = 0x10;
 const PCR_FLAG = 0x10;
 export const STUFFING = 0xff;
-const WRAP = 2 ** 33;
 
 /** Times may be past the 33-bit wrap; they are folded when written. */
 export interface PesPacket {
