@@ -70,7 +70,13 @@ function channelOf(value: unknown): ChannelRef | undefined {
   return multiplex === undefined || serviceId === undefined ? undefined : { multiplex, serviceId };
 }
 
-const matching = (value: unknown, form: RegExp): string | undefined => form.exec(textOf(value) ?? "")?.[0];
+/** Someone who edits the file may leave out the quotes, or type spaces or full-width characters. */
+const matching = (value: unknown, form: RegExp): string | undefined =>
+  form.exec(
+    String(textOf(value) ?? numberOf(value) ?? "")
+      .normalize("NFKC")
+      .trim(),
+  )?.[0];
 const languageCodeOf = (value: unknown): string | undefined => matching(value, /^[a-z]{3}$/i)?.toLowerCase();
 
 /** Version 1 had only the volume, the mute and the channel, and comes from a box that is in use. */

@@ -1,6 +1,7 @@
 // The owner's `rooftop.txt`: lines of `name = value`, as any editor saves them.
 import type { Size } from "../../hal/ports/display.ts";
 import { causeOf } from "../../hal/ports/system-error.ts";
+import { decodeText, linesOf } from "../../hal/ports/text.ts";
 
 export interface OwnerOptions {
   readonly sources: readonly string[];
@@ -16,11 +17,11 @@ function sizeOf(text: string): Size {
 
 /** A line that cannot be used is reported and passed over, since the box must still start. */
 export function parseOptions(bytes: Uint8Array, warn: (message: string) => void): OwnerOptions {
-  const text = new TextDecoder(bytes[0] === 0xff ? "utf-16le" : bytes[0] === 0xfe ? "utf-16be" : "utf-8").decode(bytes);
   let options: OwnerOptions = { sources: [] };
-  text.split(/\r\n?|\n/).forEach((line, index) => {
+  linesOf(decodeText(bytes)).forEach((line, index) => {
     if (/^\s*(#|$)/.test(line)) return;
-    const [, name = "", value = ""] = /^\s*(\w+)\s*[=:]\s*["']?(.+?)["']?\s*$/.exec(line) ?? [];
+    const [, name = "", value = ""] =
+      /^\s*(\w+)\s*[=:]\s*["']?(\S.*?)["']?\s*$/.exec(line.replace(/\s+#\s.*/, "")) ?? [];
     try {
       if (/^source$/i.test(name)) options = { ...options, sources: [...options.sources, value] };
       else if (/^size$/i.test(name)) options = { ...options, size: sizeOf(value) };

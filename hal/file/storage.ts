@@ -2,6 +2,7 @@ import { copyFile, link, mkdir, open, readdir, readFile, rename, rm, writeFile }
 import { dirname, join } from "node:path";
 import type { Storage, StoredText } from "../ports/storage.ts";
 import { errorCode } from "../ports/system-error.ts";
+import { decodeText } from "../ports/text.ts";
 
 /** A draft bears the id of its process, so two that share a folder never write to the same one. */
 const draftOf = (path: string): string => `${path}.${process.pid}.new`;
@@ -77,9 +78,7 @@ export class FolderStorage implements Storage {
 
   async read(name: string): Promise<string | undefined> {
     const bytes = await readIfPresent(this.pathOf(name));
-    if (!bytes) return undefined;
-    // An editor may have saved it with a byte-order mark, which the decoder drops.
-    return new TextDecoder(bytes[0] === 0xff ? "utf-16le" : bytes[0] === 0xfe ? "utf-16be" : "utf-8").decode(bytes);
+    return bytes && decodeText(bytes);
   }
 
   write(name: string, text: StoredText, keepOldAs?: string): Promise<void> {

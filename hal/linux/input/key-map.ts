@@ -1,4 +1,5 @@
 import { isKey, KEYS, type Key } from "../../ports/remote.ts";
+import { decodeText, linesOf } from "../../ports/text.ts";
 import { KEY_MAX } from "../uapi/input.ts";
 import { KEY_CODES } from "../uapi/key-codes.ts";
 import { defaultKeys } from "./default-keys.ts";
@@ -20,16 +21,6 @@ const LARGEST = { code: KEY_MAX, scan: 0xffffffff };
 const LINE = /^(?:(code|scan)\s+)?([^\s=]+)\s*=\s*(\S+)$/i;
 const NUMBER = /^(?:\d+|0x[\da-f]+)$/i;
 
-/** UTF-16 is known by its byte order mark, or by the zero half of its first character. */
-function decode(bytes: Uint8Array): string {
-  const [first, second] = bytes;
-  if ((first === 0xff && second === 0xfe) || second === 0) return new TextDecoder("utf-16le").decode(bytes);
-  if ((first === 0xfe && second === 0xff) || first === 0) {
-    return new TextDecoder("utf-16le").decode(Buffer.from(bytes.subarray(0, bytes.length & ~1)).swap16());
-  }
-  return new TextDecoder().decode(bytes);
-}
-
 /** UTF-16 that was read as UTF-8 has a mangled mark and a zero beside each character. */
 const mend = (text: string): string => text.replace(/^\ufffd+/, "").replaceAll("\0", "");
 
@@ -37,7 +28,7 @@ const mend = (text: string): string => text.replace(/^\ufffd+/, "").replaceAll("
 export function parseKeyMap(source: string | Uint8Array = ""): KeyMap {
   const codes = new Map<number, Key | undefined>(defaultKeys());
   const scans = new Map<number, Key | undefined>();
-  const lines = (typeof source === "string" ? mend(source) : decode(source)).split(/\r\n|[\r\n]/);
+  const lines = linesOf(typeof source === "string" ? mend(source) : decodeText(source));
   for (const [index, whole] of lines.entries()) {
     const line = whole.replace(/#.*/, "").trim();
     if (!line) continue;

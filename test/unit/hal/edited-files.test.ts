@@ -17,7 +17,7 @@ mkdirSync(folder);
 
 const inKeys = (change: (key: string) => string) => (text: string) => Buffer.from(text.replace(/"[\w:]+":/g, change));
 const JSON_FORMS = [
-  ...SAVED_FORMS.filter(([name]) => !name.includes("no mark")),
+  ...SAVED_FORMS,
   ["names in capitals", inKeys((key) => key.toUpperCase())],
   ["names in lower case", inKeys((key) => key.toLowerCase())],
   ["True", (text: string) => Buffer.from(text.replaceAll("true", "True"))],
@@ -75,17 +75,16 @@ it("knows the letter case of every setting, and of every field in the manual", (
   expect(Object.keys(withProperNames(shouted))).toEqual(names);
 });
 
-describe.each(SAVED_FORMS)("lines in %s", (form, save) => {
+describe.each(SAVED_FORMS)("lines in %s", (_, save) => {
   it("give the same key map", () => {
     const { codes, scans } = parseKeyMap(save("# リモコン\nkey_f5 = Guide\nSCAN 0x1E25 = OK\n"));
     expect([codes.get(63), scans.get(0x1e25)]).toEqual(["guide", "ok"]);
   });
 
-  if (!form.includes("no mark"))
-    it("give the same rooftop.txt", () => {
-      expect(parseOptions(save("# 設定\nSource = /data/録画 1.m2t\nSIZE = 1280X720\n"), expect.fail)).toEqual({
-        sources: ["/data/録画 1.m2t"],
-        size: { width: 1280, height: 720 },
-      });
+  it("give the same rooftop.txt", () => {
+    expect(parseOptions(save("# 設定\nSource = /data/録画 1.m2t  # note\nSIZE = 1280X720\n"), expect.fail)).toEqual({
+      sources: ["/data/録画 1.m2t"],
+      size: { width: 1280, height: 720 },
     });
+  });
 });
