@@ -105,13 +105,15 @@ export interface AacTones extends AdtsOptions {
   tones?: number[];
   /** What comes before the channels. */
   extras?: Element[];
+  /** The scale factor. Each 4 less halves the tones. */
+  level?: number;
 }
 
-export function aacElements({ elements, tones = [1, 2, 3, 4, 5], extras = [] }: AacTones) {
+export function aacElements({ elements, tones = [1, 2, 3, 4, 5], extras = [], level = 180 }: AacTones) {
   const left = [...tones];
-  const next = () => aacChannel(left.shift(), 180);
+  const next = () => aacChannel(left.shift(), level);
   const channels = elements.split(" ").map(([kind, tag]) => {
-    if (kind === "L") return lfe(Number(tag), aacChannel(0, 180));
+    if (kind === "L") return lfe(Number(tag), aacChannel(0, level));
     return kind === "C" ? pair(Number(tag), next(), next()) : single(Number(tag), next());
   });
   return [...extras, ...channels];

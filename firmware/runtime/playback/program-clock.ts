@@ -18,6 +18,8 @@ const FALLBACK_LEAD = 0.2;
 const MAX_WAIT = 2;
 /** This many odd time stamps in a row are the stream's new habit, not damage. */
 const STRIKES = 3;
+/** Time stamps that have leapt wait for the next PCR, which may leap with them, unless it is this overdue. */
+const PCR_OVERDUE = 1;
 
 /** How far a stream's time stamps may move the clock: any way, back a little, or not at all. */
 export type Standing = "leader" | "follower" | "bystander";
@@ -25,6 +27,8 @@ export type Standing = "leader" | "follower" | "bystander";
 interface Track {
   lead: number;
   strikes: number;
+  /** The last PCR before its first strike. */
+  pcr?: object | undefined;
 }
 
 /** The system time clock of one programme: it follows the PCR, and turns time stamps into the box's time. */
@@ -32,13 +36,21 @@ export class ProgramClock {
   private anchor: { readonly pcr90k: number; readonly time: number } | undefined;
   /** Added to every time stamp of a stream whose stamps do not agree with its PCR. */
   private skew = 0;
+  private lastPcr: { readonly arrival: number } | undefined;
+  private expecting = true;
   private readonly tracks = new Map<number, Track>();
 
   /** Everything is presented `delay` seconds after the time that the stream asks for. */
   constructor(private readonly delay: number) {}
 
+  /** If not, time stamps are better held back until the next PCR. */
   get running(): boolean {
-    return this.anchor !== undefined;
+    return !this.expecting;
+  }
+
+  /** The PCR has moved to another PID, where it may have another time base. */
+  expectPcr(): void {
+    this.expecting = true;
   }
 
   followPcr(pcr90k: number, arrival: number, discontinuity: boolean): void {
@@ -53,6 +65,8 @@ export class ProgramClock {
       }
     }
     this.anchor = { pcr90k, time };
+    this.lastPcr = { arrival };
+    this.expecting = false;
   }
 
   /** For a stream whose packets are too few and too uneven to be judged, such as captions. It moves nothing. */
@@ -67,6 +81,7 @@ export class ProgramClock {
    */
   timeOf(pid: number, pts90k: number, dts90k: number, arrival: number, standing: Standing): number | undefined {
     const { pcr90k, time } = (this.anchor ??= { pcr90k: dts90k, time: arrival + FALLBACK_LEAD });
+    this.expecting = false;
     const lead = time + secondsBetween(pcr90k, dts90k) + this.skew - arrival;
     const track = this.tracks.get(pid) ?? { lead, strikes: 0 };
     this.tracks.set(pid, track);
@@ -74,6 +89,9 @@ export class ProgramClock {
     const sane = lead >= MIN_LEAD && lead <= MAX_LEAD;
     const steady = Math.abs(lead - track.lead) <= LEAD_STEP;
     track.strikes = sane && steady ? 0 : track.strikes + 1;
+    if (track.strikes === 1) track.pcr = this.lastPcr;
+    if (!steady && this.lastPcr && this.lastPcr === track.pcr && arrival < this.lastPcr.arrival + PCR_OVERDUE)
+      return undefined;
     if (track.strikes > 0 && track.strikes < STRIKES && (!steady || Math.abs(lead) > MAX_WAIT)) return undefined;
 
     track.lead = lead;

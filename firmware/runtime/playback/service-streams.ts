@@ -113,6 +113,7 @@ export class ServiceStreams {
     this.video.follow(service);
     for (const pid of pids) this.demux.openPes(pid);
     this.adControls.pids = sounds.filter((sound) => describeSound(sound).addition).map(({ pid }) => pid);
+    if (service?.pmt?.pcrPid !== this.service?.pmt?.pcrPid) this.clock.expectPcr();
     this.service = service;
     this.mainSound = mainStreams(service).audio?.pid;
     this.soundPids = soundPids;

@@ -1,7 +1,7 @@
 import { secondsBetween } from "./timestamps.ts";
 
 /** PCRs come every 100 ms at most. A step up to this is lost signal; a longer one is a splice. */
-const LONGEST_STEP = 1;
+export const LONGEST_STEP = 1;
 /** Another clock takes over once it has run this long without a tick of the reference. */
 const TAKEOVER_AFTER = { pcr: 0.5, dts: 0.6 } as const;
 /** A stream with no time stamps at all is taken to run at 20 Mbit/s. */

@@ -13,6 +13,8 @@ const REPORT_EVERY = 1;
 const READ_BYTES = 128 * 1024;
 /** How long to wait for more of a recording that is still being written. */
 const POLL = 0.1;
+/** A read that takes longer than this would leave all that follows too late to be played. */
+const SLOW_READ = 0.2;
 /** The last packets are seen and heard within this time. */
 const PLAY_OUT = 1.2;
 
@@ -124,7 +126,7 @@ export class Deck {
     const until = (time: number): Promise<void> => unlessAborted(new Promise((resolve) => clock.at(time, resolve)));
     const marks = await unlessAborted(clock.hold(tape.marks()));
     const mark = marks.findLast(({ seconds }) => seconds <= this.held - RUN_UP) ?? { seconds: 0, byte: 0 };
-    const origin = (this.origin = clock.now() - this.held);
+    let origin = (this.origin = clock.now() - this.held);
     const arrival = (): number => origin + mark.seconds + reader.seconds;
     const reader: MultiplexReader = new MultiplexReader(tables, {
       tablesChanged: () => player.follow(tables.services[0]),
@@ -136,14 +138,24 @@ export class Deck {
     });
     player.play(tables.services[0]);
 
+    // How far it may fall behind before the rest is put back. The run-up is behind on purpose.
+    let slack = Infinity;
     for (let position = mark.byte, more = true; more;) {
       const { growing } = tape;
       const bytes = await unlessAborted(clock.hold(tape.read(position, READ_BYTES)));
       position += bytes.length;
       more = growing || bytes.length > 0;
+      const behind = clock.now() - arrival();
+      if (behind > slack) this.origin = origin += behind;
       reader.accept(more ? bytes : undefined);
-      while (reader.demux.run()) if (arrival() > clock.now()) await until(arrival());
-      if (growing && bytes.length === 0) await until(clock.now() + POLL);
+      while (reader.demux.run()) {
+        if (arrival() <= clock.now()) continue;
+        await until(arrival());
+        slack = SLOW_READ;
+      }
+      if (!growing || bytes.length > 0) continue;
+      await until(clock.now() + POLL);
+      slack = 0;
     }
     player.end();
     await until(clock.now() + PLAY_OUT);

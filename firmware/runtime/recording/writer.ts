@@ -1,11 +1,10 @@
 import type { RecordingLabel } from "../../../app/api.ts";
 import type { Clock } from "../../../hal/ports/clock.ts";
 import type { GrowingFile, RecordingMedium } from "../../../hal/ports/recordings.ts";
+import { LONGEST_STEP } from "../reception/multiplex-time.ts";
 import { ENDINGS, formatHead, formatMark, type Mark } from "./index-file.ts";
 
 const MARK_EVERY = 1;
-/** A longer silence is a lost signal, which takes no time to play. */
-const LONGEST_GAP = 0.5;
 /** In seconds of the recording: the most that a power cut can take. */
 const SECURE_EVERY = 5;
 /** Ten seconds of any service. */
@@ -37,7 +36,9 @@ export class RecordingWriter {
 
   add(packets: Uint8Array, arrival: number): void {
     if (this.ending) return;
-    this.seconds += Math.max(0, Math.min(arrival - (this.lastArrival ?? arrival), LONGEST_GAP));
+    // A long loss of signal takes no time to play, and the index must count as the player does.
+    const gap = arrival - (this.lastArrival ?? arrival);
+    if (gap > 0 && gap <= LONGEST_STEP) this.seconds += gap;
     this.lastArrival = arrival;
     this.bytes += packets.length;
     this.waitingBytes += packets.length;

@@ -8,7 +8,9 @@ import { MediumFullError } from "../../../hal/ports/recordings.ts";
 import { TunerBusyError } from "../../../hal/ports/tuner.ts";
 import { cableAlert, Stream } from "../../support/alert-streams.ts";
 import { rooftop } from "../../support/cli.ts";
+import { seededRandom } from "../../support/random.ts";
 import { scratchFolder } from "../../support/scratch.ts";
+import { Air, AirClock } from "../../support/soak/air.ts";
 import { startTestBox } from "../../support/test-box.ts";
 import { memorySource } from "../../support/transport.ts";
 
@@ -227,6 +229,19 @@ describe("pausing television", () => {
     expect(rig.playhead()).toBeUndefined();
     expect(rig.pictures(15.5).length).toBeGreaterThan(20);
     expect(readdirSync(rig.folder)).toEqual([]);
+  });
+
+  it("goes on with sound after a lost signal, though it is only just behind", async () => {
+    const clock = new AirClock();
+    const band = new Air(clock, { seconds: 60, changeEvery: 1000, lossEvery: 1000 }, seededRandom(1));
+    band["stations"][0].losses = [{ kind: "fade", from: 6, to: 12 }];
+    const rig = await start({ clock, band, sources: [], channel: undefined });
+    rig.press("pause");
+    await rig.run(1);
+    rig.press("play");
+    await rig.run(14);
+    expect(rig.playhead()).toBeDefined();
+    expect(rig.sounds(14, 17).length).toBeGreaterThan(135);
   });
 
   it("is reached with arrows and OK alone", async () => {
