@@ -95,7 +95,7 @@ export function bitsLeft(): i32 {
 
 /** Moves on to a whole number of bytes after the bit position `origin`. */
 @inline
-export function alignBits(origin: i32 = 0): void {
+export function alignBits(origin: i32): void {
   skipBits((origin - i32(position)) & 7);
 }
 
