@@ -1,6 +1,5 @@
 import { ARIB_DESCRIPTORS } from "./arib/descriptors.ts";
 import { ATSC_DESCRIPTORS } from "./atsc/descriptors.ts";
-import { BitReader } from "./bit-reader.ts";
 import { SUBTITLING, TELETEXT } from "./captions/descriptors.ts";
 import { DVB_AC3, DVB_ENHANCED_AC3, SUPPLEMENTARY_AUDIO } from "./dvb/audio-descriptors.ts";
 import { BOUQUET_NAME } from "./dvb/bat.ts";
@@ -32,13 +31,13 @@ import {
   HIERARCHY,
   isOfType,
   LANGUAGE,
-  readHex,
   REGISTRATION,
   type Descriptor,
   type DescriptorType,
 } from "./mpeg/descriptors.ts";
 import { TARGET_BACKGROUND_GRID, VIDEO_WINDOW } from "./mpeg/video-descriptors.ts";
 import { decodeServiceName, decodeText, toUtc, type Region } from "./region.ts";
+import { reportDescriptor, reportFields, type Conventions, type DescriptorReport } from "./report.ts";
 
 /** MPEG's and DVB's, whose tags the other standards leave alone or share. */
 const COMMON: readonly DescriptorType<object>[] = [
@@ -58,36 +57,24 @@ const COMMON: readonly DescriptorType<object>[] = [
 ];
 const TIME_FIELDS = new Set(["time", "startTime", "timeOfChange"]);
 
-export interface DescriptorReport {
-  readonly tag: number;
-  /** Absent, with `fields`, for one that is unknown or malformed. */
-  readonly name?: string;
-  readonly fields?: object;
-  /** The body, in hex. */
-  readonly data: string;
-}
+export type { DescriptorReport };
+
+const conventionsOf = (region: Region): Conventions => ({
+  text: (bytes, key) => (key === "serviceName" ? decodeServiceName : decodeText)(bytes, region),
+  time: (value, key) => (TIME_FIELDS.has(key) ? isoTime(toUtc(value, region)) : undefined),
+  descriptors: (loop) => describeDescriptors(loop, region),
+});
 
 /** A loop of descriptors, for people to read. */
 export function describeDescriptors(loop: readonly Descriptor[], region: Region): DescriptorReport[] {
-  return withSpecifiers(loop).map(({ tag, body, specifier }) => {
-    const own = { isdb: ARIB_DESCRIPTORS, atsc: ATSC_DESCRIPTORS, dvb: channelDialects(specifier) }[region.standard];
-    const type = [...own, ...COMMON].find((known) => isOfType({ tag, body }, known));
-    const data = readHex(new BitReader(body));
-    const reader = new BitReader(body);
-    const fields = type?.parse(reader);
-    if (!type || !fields || reader.overrun) return { tag, data };
-    return { tag, name: type.name, fields: describeFields(fields, region), data };
+  return withSpecifiers(loop).map((descriptor) => {
+    const own = { isdb: ARIB_DESCRIPTORS, atsc: ATSC_DESCRIPTORS, dvb: channelDialects(descriptor.specifier) };
+    const type = [...own[region.standard], ...COMMON].find((known) => isOfType(descriptor, known));
+    return reportDescriptor(descriptor, type, conventionsOf(region));
   });
 }
 
-/** A parsed DVB or ARIB table or descriptor as plain JSON: bytes become text, times UTC, and descriptors reports. */
+/** A parsed DVB or ARIB table or descriptor as plain JSON. */
 export function describeFields(fields: object, region: Region): object {
-  const describe = (value: unknown, key = ""): unknown => {
-    if (value instanceof Uint8Array) return (key === "serviceName" ? decodeServiceName : decodeText)(value, region);
-    if (key === "descriptors") return describeDescriptors(value as Descriptor[], region);
-    if (Array.isArray(value)) return value.map((item) => describe(item));
-    if (typeof value === "number" && TIME_FIELDS.has(key)) return isoTime(toUtc(value, region));
-    return typeof value === "object" && value ? describeFields(value, region) : value;
-  };
-  return Object.fromEntries(Object.entries(fields).map(([key, value]) => [key, describe(value, key)]));
+  return reportFields(fields, conventionsOf(region));
 }

@@ -18,9 +18,10 @@ import {
   type Mode,
 } from "../../signalling/arib/transmission.ts";
 import { emptyTally, type LayerStatistics, type Tally } from "../radio/statistics.ts";
+import { PACKET_BYTES } from "../mux/packets.ts";
 import { loadKernel } from "../kernel.ts";
 import { LayerRun } from "./layer-run.ts";
-import { PACKET_BYTES, PacketMerger, type DecodedPackets } from "./packet-merger.ts";
+import { PacketMerger, type DecodedPackets } from "./packet-merger.ts";
 import type { Reception, SymbolBatch } from "./symbol-batch.ts";
 
 export type { DecodedPackets, LayerStatistics };

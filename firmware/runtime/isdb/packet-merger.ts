@@ -1,4 +1,4 @@
-export const PACKET_BYTES = 188;
+import { PACKET_BYTES } from "../mux/packets.ts";
 
 export interface DecodedPackets {
   /** 188 bytes each, in an ArrayBuffer of their own. */

@@ -1,11 +1,11 @@
 // Writes the fields that the tables of ISO/IEC 13818-1 and EN 300 468 are made of.
+import { UTF_8_SELECTOR } from "../../signalling/dvb/text.ts";
 import { crc32 } from "../../signalling/mpeg/crc.ts";
 
 export type Bytes = readonly number[];
 
 export const MOST_DESCRIPTOR_BYTES = 255;
 const UNDEFINED = 0xff;
-const UTF_8_SELECTOR = 0x15;
 const MJD_OF_1970 = 40587;
 const DAY = 86400;
 

@@ -11,13 +11,23 @@ export const UNIT_START = 0x40;
 export const HAS_ADAPTATION = 0x20;
 export const HAS_PAYLOAD = 0x10;
 const PCR_FLAG = 0x10;
+const SCRAMBLED = 0x80;
 export const STUFFING = 0xff;
+const VIDEO_STREAM_IDS = 0xe0;
+/** The marker bits, and data_alignment_indicator. */
+const PES_FLAGS = 0x84;
+/** The flags and the header's length, which the packet's length includes. */
+const PES_FLAG_BYTES = 3;
+const Stamps = { none: 0, dts: 1, ptsOnly: 2, ptsAndDts: 3 } as const;
 
 /** Times may be past the 33-bit wrap; they are folded when written. */
-export interface PesPacket {
-  readonly streamId: number;
+export interface PesTimes {
   readonly pts90k: number;
   readonly dts90k: number;
+}
+
+export interface PesPacket extends PesTimes {
+  readonly streamId: number;
   readonly payload: Uint8Array;
 }
 
@@ -50,20 +60,46 @@ export function pcrField(pcr90k: number): number[] {
   ];
 }
 
-export function timestampField(prefix: number, ticks90k: number): number[] {
+function timestampField(prefix: number, ticks90k: number): number[] {
   const ticks = ticks90k % WRAP;
   const low = ticks % 2 ** 30;
   const high = (ticks - low) / 2 ** 30;
   return [(prefix << 4) | (high << 1) | 1, low >> 22, (low >> 14) | 1, low >> 7, (low << 1) | 1];
 }
 
-export function encodePes({ streamId, pts90k, dts90k, payload }: PesPacket): Uint8Array {
-  const reordered = pts90k !== dts90k;
-  const times = reordered ? [...timestampField(3, pts90k), ...timestampField(1, dts90k)] : timestampField(2, pts90k);
-  const isVideo = streamId >> 4 === 0xe;
-  const length = isVideo ? 0 : 3 + times.length + payload.length;
-  const header = [0, 0, 1, streamId, length >> 8, length, 0x84, reordered ? 0xc0 : 0x80, times.length, ...times];
-  return Buffer.concat([Uint8Array.from(header), payload]);
+/** Video states no length, so its payload may go on. */
+export function pesHeader(streamId: number, times: PesTimes | undefined, payloadBytes: number): Uint8Array {
+  const stamps = !times ? Stamps.none : times.pts90k === times.dts90k ? Stamps.ptsOnly : Stamps.ptsAndDts;
+  const fields = times ? timestampField(stamps, times.pts90k) : [];
+  if (times && stamps === Stamps.ptsAndDts) fields.push(...timestampField(Stamps.dts, times.dts90k));
+  const length = (streamId & 0xf0) === VIDEO_STREAM_IDS ? 0 : PES_FLAG_BYTES + fields.length + payloadBytes;
+  return Uint8Array.from([0, 0, 1, streamId, length >> 8, length, PES_FLAGS, stamps << 6, fields.length, ...fields]);
+}
+
+export function encodePes(packet: PesPacket): Uint8Array {
+  return Buffer.concat([pesHeader(packet.streamId, packet, packet.payload.length), packet.payload]);
+}
+
+export interface PacketHeader {
+  readonly pid: number;
+  readonly counter: number;
+  readonly unitStart: boolean;
+  readonly payloadBytes: number;
+  readonly scrambled?: boolean;
+}
+
+/** Writes a header at `start`, and an adaptation field of stuffing for what the payload leaves. */
+export function writePacketHeader(bytes: Uint8Array, start: number, header: PacketHeader): void {
+  const { pid, counter, unitStart, payloadBytes, scrambled } = header;
+  const adaptationBytes = PAYLOAD_BYTES - payloadBytes;
+  const contents = (adaptationBytes > 0 ? HAS_ADAPTATION : 0) | (payloadBytes > 0 ? HAS_PAYLOAD : 0);
+  bytes[start] = SYNC_BYTE;
+  bytes[start + 1] = (unitStart ? UNIT_START : 0) | (pid >> 8);
+  bytes[start + 2] = pid;
+  bytes[start + 3] = (scrambled ? SCRAMBLED : 0) | contents | counter;
+  const field = start + HEADER_BYTES;
+  if (adaptationBytes > 0) bytes.fill(STUFFING, field, field + adaptationBytes)[field] = adaptationBytes - 1;
+  if (adaptationBytes > 1) bytes[field + 1] = 0;
 }
 
 /** Cuts the units of one PID into packets, and keeps its continuity counter. */
@@ -105,12 +141,7 @@ export class Packetizer {
   }
 
   private writeHeader(packet: Uint8Array, unitStart: boolean, payloadBytes: number): void {
-    const adaptationBytes = PAYLOAD_BYTES - payloadBytes;
-    const contents = (adaptationBytes > 0 ? HAS_ADAPTATION : 0) | (payloadBytes > 0 ? HAS_PAYLOAD : 0);
-    packet.fill(STUFFING, 0, HEADER_BYTES + adaptationBytes);
-    packet.set([SYNC_BYTE, (unitStart ? UNIT_START : 0) | (this.pid >> 8), this.pid, contents | this.counter]);
-    if (adaptationBytes > 0) packet[HEADER_BYTES] = adaptationBytes - 1;
-    if (adaptationBytes > 1) packet[HEADER_BYTES + 1] = 0;
+    writePacketHeader(packet, 0, { pid: this.pid, counter: this.counter, unitStart, payloadBytes });
   }
 }
 

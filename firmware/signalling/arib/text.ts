@@ -1,5 +1,5 @@
 // Plain text from the tables of ISDB: ARIB STD-B24 in Japan, and ABNT NBR 15603-2 in Latin America.
-import { decodeDvbText } from "../dvb/text.ts";
+import { decodeDvbText, UTF_16_SELECTOR, UTF_8_SELECTOR } from "../dvb/text.ts";
 import { Control } from "./text-controls.ts";
 import { INITIAL_SETS, TextReader, type TextToken } from "./text-reader.ts";
 import { GETA } from "./text-symbols.ts";
@@ -9,8 +9,6 @@ export type AribVariant = "japan" | "latin";
 const IDEOGRAPHIC_SPACE = "\u3000";
 const COUNT_BITS = 0x3f;
 const LATIN_9_SELECTOR = 0x0b;
-const UTF_16_SELECTOR = 0x11;
-const UTF_8_SELECTOR = 0x15;
 /** The DVB selectors of ISO 8859-9, ISO 8859-15, ISO 8859 by number, UTF-16 and UTF-8. */
 const DVB_SELECTORS = [0x05, LATIN_9_SELECTOR, 0x10, UTF_16_SELECTOR, UTF_8_SELECTOR];
 /** Codes that ISO 8859-15 text has no use for. LS0 and LS1 are not among them, as they change nothing in it. */

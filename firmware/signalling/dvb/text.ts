@@ -11,12 +11,14 @@ const DEFAULT_CHARSET = "iso-6937";
 /** Stands for the table of text that names none, until all its parts are there to be judged. */
 const UNMARKED = "";
 const BIG5_SUBSET = "big5-subset";
+export const UTF_16_SELECTOR = 0x11;
+export const UTF_8_SELECTOR = 0x15;
 const OTHER_TABLES = new Map([
-  [0x11, "utf-16be"],
+  [UTF_16_SELECTOR, "utf-16be"],
   [0x12, "euc-kr"],
   [0x13, "gbk"],
   [0x14, BIG5_SUBSET],
-  [0x15, "utf-8"],
+  [UTF_8_SELECTOR, "utf-8"],
 ]);
 
 /** Figure A.1 from 0xA0 on: ISO 6937 with the euro sign. Row 0xC0 holds the accents, as combining marks. */

@@ -1,10 +1,9 @@
 // The tables of a TLV stream as plain JSON, for people to read.
 import { EMERGENCY_INFORMATION, ISDB_SATELLITE_DELIVERY, SYSTEM_MANAGEMENT } from "../arib/descriptors.ts";
-import { BitReader } from "../bit-reader.ts";
-import type { DescriptorReport } from "../descriptors.ts";
 import { NETWORK_NAME, SERVICE_LIST } from "../dvb/nit.ts";
 import { isoTime } from "../dvb/time.ts";
-import { readHex, type Descriptor, type DescriptorType } from "../mpeg/descriptors.ts";
+import type { Descriptor, DescriptorType } from "../mpeg/descriptors.ts";
+import { reportDescriptor, reportFields, type Conventions } from "../report.ts";
 import {
   ACCESS_CONTROL,
   DEPENDENCY,
@@ -57,24 +56,18 @@ export const MMT_DESCRIPTORS: Dialect = [
 
 export const isoNtpTime = (time: number): string => new Date(Math.round(ntpToUtc(time) * 1000)).toISOString();
 
-function describeDescriptor({ tag, body }: Descriptor, dialect: Dialect): DescriptorReport {
-  const type = dialect.find((known) => known.tag === tag);
-  const data = readHex(new BitReader(body));
-  const reader = new BitReader(body);
-  const fields = type?.parse(reader);
-  if (!type || !fields || reader.overrun) return { tag, data };
-  return { tag, name: type.name, fields: describeMmtFields(fields, dialect), data };
+function timeOf(value: number, key: string): string | undefined {
+  if (key === "presentationTime") return isoNtpTime(value);
+  return key === "time" || key === "startTime" ? isoTime(value - JST_OFFSET) : undefined;
 }
 
-/** Bytes become text, times UTC, and descriptors reports. */
 export function describeMmtFields(fields: object, dialect: Dialect): object {
-  const describe = (value: unknown, key = ""): unknown => {
-    if (value instanceof Uint8Array) return decodeMmtText(value);
-    if (key === "descriptors") return (value as Descriptor[]).map((item) => describeDescriptor(item, dialect));
-    if (Array.isArray(value)) return value.map((item) => describe(item));
-    if (typeof value === "number" && key === "presentationTime") return isoNtpTime(value);
-    if (typeof value === "number" && (key === "time" || key === "startTime")) return isoTime(value - JST_OFFSET);
-    return typeof value === "object" && value ? describeMmtFields(value, dialect) : value;
+  const typeOf = ({ tag }: Descriptor): DescriptorType<object> | undefined =>
+    dialect.find((known) => known.tag === tag);
+  const conventions: Conventions = {
+    text: decodeMmtText,
+    time: timeOf,
+    descriptors: (loop) => loop.map((descriptor) => reportDescriptor(descriptor, typeOf(descriptor), conventions)),
   };
-  return Object.fromEntries(Object.entries(fields).map(([key, value]) => [key, describe(value, key)]));
+  return reportFields(fields, conventions);
 }

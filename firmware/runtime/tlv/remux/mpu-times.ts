@@ -3,10 +3,14 @@ import { MPU_EXTENDED_TIMESTAMP, MPU_TIMESTAMP, type MpuOffsets } from "../../..
 import type { Asset } from "../../../signalling/mmt/package-tables.ts";
 import { findDescriptors } from "../../../signalling/mpeg/descriptors.ts";
 import { TICKS_PER_SECOND } from "../../reception/timestamps.ts";
-import type { Times } from "./packet-writer.ts";
 
 /** An MP table tells of a few MPUs, each about half a second long. */
 const MOST_MPUS = 256;
+
+interface Times {
+  readonly pts: number;
+  readonly dts: number;
+}
 
 function remember<Value>(map: Map<number, Value>, key: number, value: Value): void {
   map.delete(key);

@@ -1,8 +1,6 @@
 // MMT's text is Unicode, which the 8-unit code cannot hold. It travels after one of DVB's selectors instead.
+import { UTF_16_SELECTOR, UTF_8_SELECTOR } from "../../../signalling/dvb/text.ts";
 import type { Bytes } from "../../mux/fields.ts";
-
-const UTF_16_SELECTOR = 0x11;
-const UTF_8_SELECTOR = 0x15;
 
 function shorterForm(text: string): Bytes {
   if (text === "") return [];

@@ -1,9 +1,10 @@
 // The MFUs of an asset as PES packets. In ARIB STD-B60, an MFU of HEVC is a NAL unit after its length, and one of
 // MPEG-4 audio is an AudioMuxElement. Nothing numbers the access units of an MPU, so they are counted.
 import { LATM_FRAMING } from "../../audio/aac-latm.ts";
+import { pesHeader, type PesTimes } from "../../mux/packets.ts";
 import type { Mfu } from "../demultiplexer.ts";
 import { MpuTimes } from "./mpu-times.ts";
-import { pesHeader, type PacketWriter, type Times } from "./packet-writer.ts";
+import { toTicks, type PacketWriter } from "./packet-writer.ts";
 import type { SenderClock } from "./sender-clock.ts";
 
 export type TrackCodec = "hevc" | "aac-latm";
@@ -104,7 +105,7 @@ export class Track {
     this.write([pesHeader(StreamId.video, this.nextTimes(), 0), ...parts], true);
   }
 
-  private nextTimes(): Times | undefined {
+  private nextTimes(): PesTimes | undefined {
     const { mpuSequenceNumber, clock } = this;
     this.fresh = false;
     if (mpuSequenceNumber === undefined || this.index === undefined) return undefined;
@@ -112,7 +113,7 @@ export class Track {
     if (!times) return undefined;
     const placed = { pts: clock.place(times.pts), dts: clock.place(times.dts) };
     clock.followDecoding(placed.dts);
-    return placed;
+    return { pts90k: toTicks(placed.pts), dts90k: toTicks(placed.dts) };
   }
 
   private noteLoss(): void {
