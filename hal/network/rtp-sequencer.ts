@@ -6,6 +6,8 @@ export const REORDER_MS = 100;
 export const MOST_HELD = 1024;
 /** A number further than this from the one that is due belongs to another run (RFC 3550 appendix A.1). */
 const MOST_DROPOUT = 3000;
+/** So does one that is this far behind, as all are once a damaged number has been taken for the end of a gap. */
+const MOST_MISORDER = 100;
 /** The first packet to come may have overtaken this many. */
 const START_SLACK = 256;
 /** One stray packet is not a new sender. */
@@ -45,7 +47,8 @@ export class RtpSequencer {
   push(packet: RtpPacket, nowMs: number): void {
     const arrival = { packet, atMs: nowMs };
     if (this.ssrc === undefined) this.follow(packet);
-    if (belongs(packet, this.ssrc ?? packet.ssrc, this.next)) {
+    const behind = distance(packet.sequenceNumber, this.next);
+    if (belongs(packet, this.ssrc ?? packet.ssrc, this.next) && behind <= MOST_MISORDER) {
       this.newcomers.length = 0;
       this.hold(arrival);
     } else {

@@ -38,6 +38,15 @@ describe("the RTP header", () => {
 });
 
 describe("the sequencer", () => {
+  it("loses nothing to one packet whose number is far ahead", () => {
+    const { out, push } = rig();
+    for (const number of range(0, 1000)) {
+      push(number, number);
+      if (number === 200) push(3000, number);
+    }
+    expect(out.filter((number) => number !== 3000)).toEqual(range(0, 1000));
+  });
+
   it("gives each packet that came once and in order, through delay, loss, copies and the wrap", () => {
     const delaysOfCopies = fc.array(fc.integer({ min: 0, max: REORDER_MS - 1 }), { maxLength: 3 });
     const fates = fc.array(delaysOfCopies, { minLength: 200, maxLength: 400 });
