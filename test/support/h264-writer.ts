@@ -28,7 +28,7 @@ const PCM_CODES = { intra: [25], predicted: [0, 30] };
 /** By pic_struct. */
 const CLOCK_TIMESTAMPS = [1, 1, 1, 2, 2, 3, 3, 2, 3];
 
-class NalWriter extends BitWriter {
+export class NalWriter extends BitWriter {
   codes(...values: number[]) {
     for (const value of values) this.bits(2 * Math.floor(Math.log2(value + 1)) + 1, value + 1);
     return this;

@@ -1,7 +1,8 @@
 // What the demultiplexer tells its host. Pointers are valid during the call alone. The host may open and close
 // filters from inside any of these. Times are 90 kHz ticks, or -1 where the stream has none.
 
-export declare function onSection(pid: u32, data: usize, length: i32): void;
+/** Returns false to decline the section, which is then reported again when it next comes. */
+export declare function onSection(pid: u32, data: usize, length: i32): bool;
 
 /** A PES header has arrived. */
 export declare function onPesStart(pid: u32, streamId: u32, pts90k: f64, dts90k: f64): void;

@@ -16,6 +16,8 @@ const FIRST_EIT: u8 = 0x4e;
 const LAST_EIT: u8 = 0x6f;
 const ETT: u8 = 0xcc;
 
+let lastEntry: usize = ENTRIES;
+
 /** The fields after the common header that also tell one table from another: network and stream ids, or ETM_id. */
 function furtherIdentity(section: usize): u64 {
   const tableId = load<u8>(section);
@@ -41,5 +43,11 @@ export function isRepeat(serial: u32, section: usize, length: i32): bool {
   if (load<u64>(bucket + way * ENTRY_BYTES) === entry) return true;
   memory.copy(bucket + ENTRY_BYTES, bucket, way * ENTRY_BYTES);
   store<u64>(bucket, entry);
+  lastEntry = bucket;
   return false;
+}
+
+/** Takes back the note of the last section that was no repeat. */
+export function forgetLast(): void {
+  store<u32>(lastEntry, ~load<u32>(lastEntry));
 }

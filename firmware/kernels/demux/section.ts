@@ -5,7 +5,7 @@ import { count, Counter } from "./counters";
 import { onSection } from "./host";
 import { stateOf } from "./pid";
 import { Pool } from "./pool";
-import { isRepeat } from "./repeats";
+import { forgetLast, isRepeat } from "./repeats";
 
 /** An ATSC multiplex may spread its guide over 256 PIDs. */
 const MAX_FILTERS: usize = 512;
@@ -60,7 +60,7 @@ function deliver(pid: u32, serial: u32, section: usize, length: i32): void {
   if (long && length < MIN_LONG_SECTION_BYTES) count(Counter.SectionErrors);
   else if ((long || tableId === TIME_OFFSET_TABLE) && crc32(section, length) !== 0) count(Counter.CrcErrors);
   else if (long && isRepeat(serial, section, length)) count(Counter.RepeatedSections);
-  else onSection(pid, section, length);
+  else if (!onSection(pid, section, length) && long) forgetLast();
 }
 
 /** Adds bytes to the section being gathered, until it is whole. Returns the first byte that was not used. */

@@ -146,6 +146,6 @@ function readObjectType(bits: Bits): number {
 function readRate(bits: Bits): Pick<AacConfig, "rateIndex" | "sampleRate"> | undefined {
   const index = bits.readBits(4);
   const sampleRate = index === EXPLICIT_RATE ? bits.readBits(24) : SAMPLE_RATES[index];
-  if (!sampleRate) return undefined;
+  if (!sampleRate || sampleRate < Math.min(...SAMPLE_RATES) || sampleRate > Math.max(...SAMPLE_RATES)) return undefined;
   return { sampleRate, rateIndex: RATE_FLOORS.findIndex((floor) => sampleRate >= floor) };
 }

@@ -40,6 +40,8 @@ export interface MultiplexFrame {
 export interface DemuxListener {
   /** An intact section. One with the long header comes only when it differs from its last showing. */
   section?(pid: number, section: Uint8Array): void;
+  /** Asked before `section`. One that is declined is offered again when it next comes. */
+  admits?(pid: number, section: Uint8Array): boolean;
   pesStart?(pid: number, header: PesHeader): void;
   /** Payload of the packet that last started. It comes in pieces if it is video, has no length or has a gap. */
   pesData?(pid: number, payload: Uint8Array, afterGap: boolean): void;
@@ -66,7 +68,12 @@ export class Demultiplexer {
   constructor(private readonly listener: DemuxListener) {
     const given = (ticks: number): number | undefined => (ticks < 0 ? undefined : ticks);
     this.kernel = loadKernel<DemuxKernel>("demux", {
-      onSection: (pid: number, data: number, length: number) => listener.section?.(pid, this.view(data, length)),
+      onSection: (pid: number, data: number, length: number) => {
+        const section = this.view(data, length);
+        const admitted = listener.admits?.(pid, section) ?? true;
+        if (admitted) listener.section?.(pid, section);
+        return admitted;
+      },
       onPesStart: (pid: number, streamId: number, pts: number, dts: number) =>
         listener.pesStart?.(pid, { streamId, pts90k: given(pts), dts90k: given(dts) }),
       onPesData: (pid: number, data: number, length: number, afterGap: number) =>

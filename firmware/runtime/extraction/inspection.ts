@@ -5,6 +5,7 @@ import type { Pat } from "../../signalling/mpeg/pat.ts";
 import type { StreamFormat } from "../../signalling/mpeg/stream-format.ts";
 import { PID_COUNT, type DemuxCounters, type PidCounters } from "../demux/demultiplexer.ts";
 import type { InformationReport } from "../information/service-information.ts";
+import { PACKET_BYTES } from "../mux/packets.ts";
 import { MultiplexReader } from "../reception/multiplex-reader.ts";
 import type { ProgramTables } from "../reception/program-tables.ts";
 import type { Service } from "../reception/service.ts";
@@ -55,6 +56,8 @@ export interface MultiplexReport extends InformationReport {
   readonly ule: readonly UleReport[];
   /** The PIDs of ULE streams for which no filter was free. */
   readonly unreadUlePids: readonly number[];
+  /** The limits that its tables have gone past. */
+  readonly excesses: readonly string[];
 }
 
 export interface InspectionWishes {
@@ -69,7 +72,7 @@ export interface InspectionWishes {
 export type BareStreamReport = { readonly format: "elementary-stream"; readonly bytes: number } & StreamFormat &
   StreamDetails;
 
-const PACKET_BITS = 188 * 8;
+const PACKET_BITS = PACKET_BYTES * 8;
 /** The PIDs that MPEG, DVB, ARIB and ATSC reserve for tables. Their sections are checked even where they are not read. */
 const SIGNALLING_PIDS = [...Array.from({ length: 0x15 }, (_, pid) => pid), 0x1f, 0x1ffb, 0x1ffc];
 
@@ -168,5 +171,6 @@ export async function inspectMultiplex(
     enhanced: enhanced.tables.describe(),
     ule: ip.report(),
     unreadUlePids: [...ip.unread],
+    excesses: tables.excesses,
   };
 }

@@ -2,6 +2,8 @@
 export class BoundedMap<Value> {
   private readonly entries = new Map<string, { readonly value: Value; readonly weight: number }>();
   private total = 0;
+  /** It has had to forget something. */
+  overflowed = false;
 
   constructor(private readonly limit: number) {}
 
@@ -18,6 +20,7 @@ export class BoundedMap<Value> {
     this.entries.set(key, { value, weight });
     this.total += weight;
     if (this.total <= this.limit) return;
+    this.overflowed = true;
     // Making room for many at once keeps the cost of each constant.
     for (const oldest of this.entries.keys()) {
       if (this.total <= this.limit * 0.9) break;

@@ -11,6 +11,10 @@ import { ServiceSchedule } from "./service-schedule.ts";
 
 const MOST_BYTES = 96 * 1024 * 1024;
 const MOST_BORROWINGS = 4096;
+/** They are gone through together, whenever one has news. */
+const MOST_NAMESAKES = 256;
+/** With its descriptors written out, an event takes some kilobytes. */
+const MOST_SHOWN_EVENTS = 100_000;
 
 /** The services that have one service id, in whichever multiplex. */
 interface Namesakes {
@@ -26,6 +30,7 @@ export class EventStore {
   private readonly borrowers = new BoundedMap<Set<number>>(MOST_BORROWINGS);
   private latestPresent: number | undefined;
   private earliest: number | undefined;
+  private refused = false;
 
   /** `onNews` is told the id of each service whose events may have changed. */
   constructor(private readonly onNews: (serviceId: number) => void) {}
@@ -70,15 +75,28 @@ export class EventStore {
     return this.latestPresent ?? this.earliest;
   }
 
+  /** Some events have been forgotten or refused for want of room. */
+  get overflowed(): boolean {
+    return this.refused || this.byServiceId.overflowed;
+  }
+
   get serviceIds(): number[] {
     return this.byServiceId.values.map(({ serviceId }) => serviceId);
   }
 
-  /** The latest of each section. */
-  get tables(): Eit[] {
-    return this.byServiceId.values
-      .flatMap(({ schedules }) => [...schedules.values()])
-      .flatMap(({ sections }) => sections.sections.map(parseEit));
+  /** The latest of each section, until they have `MOST_SHOWN_EVENTS`. */
+  listTables(): Eit[] {
+    const schedules = this.byServiceId.values.flatMap((namesakes) => [...namesakes.schedules.values()]);
+    const tables: Eit[] = [];
+    let events = 0;
+    for (const section of schedules.flatMap(({ sections }) => sections.sections)) {
+      const eit = parseEit(section);
+      events += eit.events.length;
+      this.refused ||= events > MOST_SHOWN_EVENTS;
+      if (events > MOST_SHOWN_EVENTS) break;
+      tables.push(eit);
+    }
+    return tables;
   }
 
   /** Every service with this id. Undefined if the allowance runs out first; the next call goes on from there. */
@@ -118,6 +136,10 @@ export class EventStore {
       schedules: new Map(),
       bytes: 0,
     };
+    if (!known && namesakes.schedules.size >= MOST_NAMESAKES) {
+      this.refused = true;
+      return;
+    }
     namesakes.schedules.set(idsOf(ids), schedule);
     namesakes.bytes -= known?.bytes ?? 0;
     apply(schedule);

@@ -10,6 +10,7 @@ import { findDescriptors } from "../../signalling/mpeg/descriptors.ts";
 import type { Pat } from "../../signalling/mpeg/pat.ts";
 import type { Pmt } from "../../signalling/mpeg/pmt.ts";
 import { countryOf, toUtc, type Region } from "../../signalling/region.ts";
+import { Excess, MOST_SERVICES } from "./excesses.ts";
 import { inferRegion } from "./infer-region.ts";
 import { listOtherServices, listServices } from "./list-services.ts";
 import type { Allowance, ServiceEvents } from "./service-events.ts";
@@ -54,6 +55,7 @@ export class ServiceInformation {
   private readonly psip = new Psip(undefined, (serviceId) => this.tellWatchers(serviceId));
   private readonly watchers = new Set<EventWatcher>();
   private hasPsip = false;
+  private hasTooManyServices = false;
   private derived: { region?: Region; services?: ServiceListing[] } = {};
 
   /** What `given` leaves out is inferred from the stream. Call `programsChanged` when `programs` has news. */
@@ -101,7 +103,23 @@ export class ServiceInformation {
 
   /** Those of this multiplex. */
   get services(): readonly ServiceListing[] {
-    return (this.derived.services ??= this.listServices());
+    if (this.derived.services) return this.derived.services;
+    const all = this.listServices();
+    this.hasTooManyServices ||= all.length > MOST_SERVICES;
+    return (this.derived.services = all.slice(0, MOST_SERVICES));
+  }
+
+  /** How many ATSC channels are listed, here and in other multiplexes. */
+  get channelCount(): number {
+    return this.psip.services.length;
+  }
+
+  get excesses(): Excess[] {
+    return [
+      ...this.si.excesses,
+      ...(this.hasTooManyServices ? [Excess.services] : []),
+      ...(this.si.events.overflowed || this.psip.overflowed ? [Excess.events] : []),
+    ];
   }
 
   /** Those of other multiplexes, of which `events` may tell too. */
@@ -193,7 +211,7 @@ export class ServiceInformation {
       sdt,
       sdtOther: otherSdts,
       bat: bats,
-      eit: si.events.tables,
+      eit: si.events.listTables(),
       sit,
       int: si.ints,
       tdt,

@@ -7,22 +7,29 @@ import { parseSdt, SDT_ACTUAL_TABLE_ID, SDT_OTHER_TABLE_ID, SDT_PID, type Sdt } 
 import { parseSit, SIT_PID, SIT_TABLE_ID, type Sit } from "../../signalling/dvb/sit.ts";
 import { parseTdt, TDT_PID, TDT_TABLE_ID, type Tdt } from "../../signalling/dvb/tdt.ts";
 import { parseTot, TOT_TABLE_ID, type Tot } from "../../signalling/dvb/tot.ts";
-import { findDescriptors } from "../../signalling/mpeg/descriptors.ts";
+import { countEntries, findDescriptors } from "../../signalling/mpeg/descriptors.ts";
 import { parseLongSection, SectionSet, type LongSection } from "../../signalling/mpeg/section.ts";
 import { OVERHEAD_BYTES } from "./announcement.ts";
 import { BoundedMap } from "./bounded-map.ts";
 import { EventStore } from "./event-store.ts";
+import { Excess } from "./excesses.ts";
 
 export const SI_PIDS: readonly number[] = [NIT_PID, SDT_PID, ...EIT_PIDS, TDT_PID, SIT_PID];
 
-const MOST_OTHER_BYTES = 4 * 1024 * 1024;
+const MOST_OTHER_BYTES = 8 * 1024 * 1024;
+/** The NITs and BATs among them are kept parsed, and weigh this much more for each entry. */
+const ENTRY_BYTES = 32;
+const LEAST_ENTRY_BYTES = 2;
 const MOST_GUIDED_SERVICES = 256;
+/** Enough to show the standard and the country. */
+const MOST_GUIDED_EVENTS = 16;
 
 /** The tables that DVB and ARIB share. They are kept as sections and parsed when they are asked for. */
 export class SiTables {
   readonly events: EventStore;
   /** For each service of this multiplex that has an EIT, a section of it, with events if any had. */
   readonly guided = new Map<number, Eit>();
+  readonly excesses = new Set<Excess>();
   sit: Sit | undefined;
   tdt: Tdt | undefined;
   tot: Tot | undefined;
@@ -43,8 +50,8 @@ export class SiTables {
     if (!section) return pid === TDT_PID && this.addTime(bytes);
     if (!section.current) return false;
     const { tableId } = section;
-    if (tableId === NIT_ACTUAL_TABLE_ID) this.nitSections.add(section);
-    else if (pid === SDT_PID && tableId === SDT_ACTUAL_TABLE_ID) this.sdtSections.add(section);
+    if (tableId === NIT_ACTUAL_TABLE_ID) this.addTo(this.nitSections, section);
+    else if (pid === SDT_PID && tableId === SDT_ACTUAL_TABLE_ID) this.addTo(this.sdtSections, section);
     else if (pid === SIT_PID && tableId === SIT_TABLE_ID) this.addSit(parseSit(section));
     else if (EIT_PIDS.includes(pid) && isEit(tableId)) return this.addEit(section);
     else return (pid === NIT_PID || pid === SDT_PID || tableId === INT_TABLE_ID) && this.addOther(section);
@@ -54,6 +61,13 @@ export class SiTables {
   /** Both the NIT and the SDT have come whole. */
   get complete(): boolean {
     return this.nitSections.complete && this.sdtSections.complete;
+  }
+
+  /** At most, in the tables that name and number the services. */
+  get entries(): number {
+    const guided = [...this.guided.values()].reduce((sum, { events }) => sum + countEntries(events), 0);
+    const own = (this.nitSections.bytes + this.sdtSections.bytes) / LEAST_ENTRY_BYTES;
+    return guided + own + countEntries(this.sit?.services ?? []) + this.others.weight / ENTRY_BYTES;
   }
 
   get nit(): Nit | undefined {
@@ -82,6 +96,10 @@ export class SiTables {
     return this.otherTables(INT_TABLE_ID).flat().map(parseIntSection);
   }
 
+  private addTo(table: SectionSet, section: LongSection): void {
+    if (!table.add(section)) this.excesses.add(Excess.table);
+  }
+
   private addTime(bytes: Uint8Array): boolean {
     const first = !this.tot;
     if (bytes[0] === TDT_TABLE_ID) this.time = (this.tdt = parseTdt(bytes)).time ?? this.time;
@@ -94,7 +112,7 @@ export class SiTables {
     if (!eit) return false;
     const known = this.guided.get(eit.serviceId);
     const news = known ? known.events.length === 0 && eit.events.length > 0 : this.guided.size < MOST_GUIDED_SERVICES;
-    if (eit.actual && news) this.guided.set(eit.serviceId, eit);
+    if (eit.actual && news) this.guided.set(eit.serviceId, { ...eit, events: eit.events.slice(0, MOST_GUIDED_EVENTS) });
     return eit.actual && news;
   }
 
@@ -120,8 +138,10 @@ export class SiTables {
 
   private addOther(section: LongSection): boolean {
     const key = `${tableKey(section)} ${section.sectionNumber}`;
-    this.others.set(key, section, section.body.length + OVERHEAD_BYTES);
-    return section.tableId === BAT_TABLE_ID || section.tableId === NIT_OTHER_TABLE_ID;
+    const network = [BAT_TABLE_ID, NIT_OTHER_TABLE_ID].includes(section.tableId) ? parseNit([section]) : undefined;
+    const entries = network ? countEntries([network, ...network.transportStreams]) : 0;
+    this.others.set(key, section, section.body.length + OVERHEAD_BYTES + entries * ENTRY_BYTES);
+    return network !== undefined;
   }
 
   private otherTables(tableId: number): LongSection[][] {

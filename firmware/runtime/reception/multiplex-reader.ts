@@ -16,6 +16,7 @@ export class MultiplexReader {
   constructor(tables: ProgramTables, listener: MultiplexListener) {
     this.demux = new Demultiplexer({
       ...listener,
+      admits: (_, section) => tables.admits(section),
       section: (pid, section) => {
         if (tables.add(pid, section)) listener.tablesChanged?.();
         listener.section?.(pid, section);

@@ -1,16 +1,23 @@
 import { OUT_OF_BAND_PID } from "../../signalling/atsc/cable-alert.ts";
 import { CAT_PID, CAT_TABLE_ID, parseCat, type Cat } from "../../signalling/mpeg/cat.ts";
-import { parsePat, PAT_PID, PAT_TABLE_ID, type Pat } from "../../signalling/mpeg/pat.ts";
-import { parsePmt, PMT_TABLE_ID, type Pmt } from "../../signalling/mpeg/pmt.ts";
-import { parseLongSection, SectionSet } from "../../signalling/mpeg/section.ts";
+import { countEntries } from "../../signalling/mpeg/descriptors.ts";
+import { hasTooManyPrograms, parsePat, PAT_PID, PAT_TABLE_ID, type Pat } from "../../signalling/mpeg/pat.ts";
+import { PMT_TABLE_ID, type Pmt } from "../../signalling/mpeg/pmt.ts";
+import { parseLongSection, SectionSet, type LongSection } from "../../signalling/mpeg/section.ts";
 import type { Region } from "../../signalling/region.ts";
 import type { Demultiplexer } from "../demux/demultiplexer.ts";
+import { SectionFilters } from "../demux/section-filters.ts";
+import { Excess } from "../information/excesses.ts";
 import { ServiceInformation, type Programs } from "../information/service-information.ts";
+import { ChangeRations } from "./change-rations.ts";
+import { PmtStore } from "./pmt-store.ts";
 import { describeService, type Service } from "./service.ts";
 
 /** One-segment services have no PAT, and keep their PMTs here. */
 const ONE_SEGMENT_PMT_PIDS = Array.from({ length: 8 }, (_, index) => 0x1fc8 + index);
 const FIXED_PIDS = [PAT_PID, CAT_PID, OUT_OF_BAND_PID, ...ONE_SEGMENT_PMT_PIDS];
+/** In the unit of `ChangeRations`: to describe a service, to list an ATSC channel, and to see if a stream has tables. */
+const COSTS = { service: 20, channel: 4, stream: 0.25 };
 
 /** The tables that say what a multiplex carries, kept up to date. They outlive a tuning, so the next one starts at once. */
 export class ProgramTables {
@@ -20,11 +27,16 @@ export class ProgramTables {
   readonly information: ServiceInformation;
   private readonly patSections = new SectionSet();
   private readonly catSections = new SectionSet();
-  private readonly pmts = new Map<number, { readonly pid: number; readonly pmt: Pmt }>();
+  private readonly pmts = new PmtStore();
   private readonly region: Partial<Region>;
-  private demux: Demultiplexer | undefined;
-  private openPids = new Set<number>();
+  private readonly passed = new Set<Excess>();
+  private filters: SectionFilters | undefined;
+  private rations: ChangeRations | undefined;
+  /** What it last cost to choose the filters, and to describe the services. */
+  private readonly costs = { filters: 0, services: 0 };
   private onAir: ReadonlySet<number> = new Set();
+  /** A change of one table does not cost describing the streams of all the others. */
+  private streams = new WeakMap<Pmt, Service["streams"]>();
   private described: Service[] | undefined;
 
   /** What `given` leaves out is inferred from the stream. */
@@ -42,9 +54,24 @@ export class ProgramTables {
 
   /** Opens the filters that it needs, now and as the tables change. The caller passes their sections to `add`. */
   attach(demux: Demultiplexer): void {
-    this.demux = demux;
-    this.openPids = new Set();
+    this.filters = new SectionFilters(demux);
+    this.rations = new ChangeRations(() => demux.counters.packets);
     this.updateFilters();
+  }
+
+  /** Whether a section from that demultiplexer is within the limits now. If not, it should be offered again later. */
+  admits(bytes: Uint8Array): boolean {
+    const [tableId = 0] = bytes;
+    const pmt = tableId === PMT_TABLE_ID ? parseLongSection(bytes) : undefined;
+    if (pmt && !this.hasRoomFor(pmt)) return false;
+    const allowed = this.rations?.allow(tableId, this.costs.filters + this.costs.services) ?? true;
+    if (!allowed) this.passed.add(Excess.changes);
+    return allowed;
+  }
+
+  /** The limits that the multiplex has gone past, so that its tables are known only in part. */
+  get excesses(): Excess[] {
+    return [...new Set([...this.passed, ...this.information.excesses])];
   }
 
   /** Returns true if the services may have changed. */
@@ -59,6 +86,7 @@ export class ProgramTables {
   /** Notes which PIDs were found to carry something, since a PMT may list streams that are not there. */
   setOnAir(pids: Iterable<number>): void {
     this.onAir = new Set(pids);
+    this.streams = new WeakMap();
     this.described = undefined;
   }
 
@@ -76,15 +104,16 @@ export class ProgramTables {
     if (!section?.current) return false;
     if (pid === PAT_PID && section.tableId === PAT_TABLE_ID) {
       this.patSections.add(section);
+      if (hasTooManyPrograms(this.patSections.sections)) this.passed.add(Excess.programs);
       // Half of a new version would hide services that are still there.
       if (this.pat && !this.patSections.complete) return false;
       this.pat = parsePat(this.patSections.sections);
       this.updateFilters();
     } else if (pid === CAT_PID && section.tableId === CAT_TABLE_ID) {
-      this.catSections.add(section);
+      if (!this.catSections.add(section)) this.passed.add(Excess.table);
       this.cat = parseCat(this.catSections.sections);
-    } else if (section.tableId === PMT_TABLE_ID) {
-      this.pmts.set(section.tableIdExtension, { pid, pmt: parsePmt(section) });
+    } else if (section.tableId === PMT_TABLE_ID && this.hasRoomFor(section)) {
+      this.pmts.add(pid, section);
       this.updateFilters();
     } else {
       return false;
@@ -92,9 +121,17 @@ export class ProgramTables {
     return true;
   }
 
+  private hasRoomFor(pmt: LongSection): boolean {
+    const isListed = (serviceId: number): boolean =>
+      this.pat?.programs.some(({ programNumber }) => programNumber === serviceId) === true;
+    const fits = this.pmts.makeRoom(pmt, isListed);
+    if (!fits) this.passed.add(Excess.pmts);
+    return fits;
+  }
+
   private get pmtPids(): Map<number, number> {
     const pmtPids = new Map(this.pat?.programs.map(({ programNumber, pmtPid }) => [programNumber, pmtPid]));
-    for (const [serviceId, { pid }] of this.pmts) {
+    for (const [serviceId, { pid }] of this.pmts.held) {
       if (ONE_SEGMENT_PMT_PIDS.includes(pid) && !pmtPids.has(serviceId)) pmtPids.set(serviceId, pid);
     }
     return pmtPids;
@@ -102,22 +139,29 @@ export class ProgramTables {
 
   private get programs(): Programs {
     const { pat, pmtPids } = this;
-    const pmts = new Map(Array.from(pmtPids.keys(), (serviceId) => [serviceId, this.pmts.get(serviceId)?.pmt]));
+    const pmts = new Map(Array.from(pmtPids.keys(), (serviceId) => [serviceId, this.pmts.held.get(serviceId)?.pmt]));
     return { pat, pmts, hasOneSegment: [...pmtPids.values()].some((pid) => ONE_SEGMENT_PMT_PIDS.includes(pid)) };
   }
 
   private describe(): Service[] {
     const listings = new Map(this.information.services.map((listing) => [listing.serviceId, listing]));
-    return Array.from(this.pmtPids, ([serviceId, pmtPid]) => {
+    const services = Array.from(this.pmtPids, ([serviceId, pmtPid]) => {
       const { name, number } = listings.get(serviceId) ?? {};
-      return describeService({ serviceId, name, number, pmtPid, pmt: this.pmts.get(serviceId)?.pmt }, this.onAir);
+      const listing = { serviceId, name, number, pmtPid, pmt: this.pmts.held.get(serviceId)?.pmt };
+      const known = listing.pmt && this.streams.get(listing.pmt);
+      const service = known ? { ...listing, streams: known } : describeService(listing, this.onAir);
+      if (listing.pmt) this.streams.set(listing.pmt, service.streams);
+      return service;
     });
+    const streams = services.flatMap((service) => service.streams);
+    this.costs.services = COSTS.service * listings.size + countEntries(streams) + this.information.si.entries;
+    return services;
   }
 
   private updateFilters(): void {
-    const wanted = new Set([...FIXED_PIDS, ...this.pmtPids.values(), ...this.information.pids]);
-    for (const pid of this.openPids) if (!wanted.has(pid)) this.demux?.closeSections(pid);
-    for (const pid of wanted) this.demux?.openSections(pid);
-    this.openPids = wanted;
+    const pids = [...FIXED_PIDS, ...this.pmtPids.values(), ...this.information.pids];
+    if (this.filters?.follow(pids) === false) this.passed.add(Excess.filters);
+    const streams = [...this.pmts.held.values()].reduce((sum, { pmt }) => sum + pmt.streams.length, 0);
+    this.costs.filters = pids.length + COSTS.stream * streams + COSTS.channel * this.information.channelCount;
   }
 }

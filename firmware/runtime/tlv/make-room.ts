@@ -4,7 +4,12 @@ export function makeRoom<Key, Value extends { readonly packets: number }>(
   most: number,
 ): Value | undefined {
   if (map.size < most) return undefined;
-  const [key, value] = [...map].reduce((least, entry) => (entry[1].packets < least[1].packets ? entry : least));
-  map.delete(key);
-  return value;
+  let least: [Key, Value] | undefined;
+  for (const entry of map) {
+    if (!least || entry[1].packets < least[1].packets) least = entry;
+    // A flood of new keys leaves many with a single packet, and must not cost a search of all for each.
+    if (least[1].packets <= 1) break;
+  }
+  if (least) map.delete(least[0]);
+  return least?.[1];
 }

@@ -36,6 +36,8 @@ export const INITIAL_SETS = {
 const SPACE = 0x20;
 const DELETE = 0x7f;
 const LOW_BITS = 0x7f;
+/** Of the broadcaster's macros, run in one text. A long one that is called often would be a million characters. */
+const MOST_MACRO_BYTES = 4096;
 const TWO_BYTE_SET = 0x24;
 const DOWNLOADED_SET = 0x20;
 /** These three by the byte after ESC. */
@@ -57,6 +59,7 @@ export class TextReader {
   private right: Register = 2;
   private singleShift: Register | undefined;
   private inSentMacro = false;
+  private macroBytes = 0;
 
   constructor(initialSets: Registers) {
     this.latin = initialSets === INITIAL_SETS.latin;
@@ -95,7 +98,7 @@ export class TextReader {
     const body = this.macros.get(code);
     if (!body) return;
     if (body === DEFAULT_MACROS.get(code)) yield* this.read(body);
-    else if (!this.inSentMacro) {
+    else if (!this.inSentMacro && (this.macroBytes += body.length) <= MOST_MACRO_BYTES) {
       this.inSentMacro = true;
       yield* this.read(body);
       this.inSentMacro = false;

@@ -116,6 +116,11 @@ export class Psip {
     });
   }
 
+  /** Some events or texts have been dropped for want of room. */
+  get overflowed(): boolean {
+    return this.eits.overflowed || this.etts.overflowed;
+  }
+
   /** Of all the events that have come, in seconds since 1970, UTC. */
   get firstStart(): number | undefined {
     return this.earliestStart === undefined ? undefined : gpsToUtc(this.earliestStart, this.gpsUtcOffset);

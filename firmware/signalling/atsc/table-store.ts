@@ -22,6 +22,8 @@ interface Instance<T> {
 export class TableStore<T> {
   private readonly instances = new Map<string, Instance<T>>();
   private cost = 0;
+  /** It has had to drop something for want of room. */
+  overflowed = false;
 
   constructor(private readonly budgetBytes: number) {}
 
@@ -59,6 +61,7 @@ export class TableStore<T> {
 
   /** Frees a tenth at once, so that a full store is not searched for every section. */
   private makeRoom(): void {
+    this.overflowed = true;
     for (const key of this.instances.keys()) {
       if (this.cost <= 0.9 * this.budgetBytes) return;
       this.remove(key);

@@ -20,20 +20,29 @@ export interface Nit {
   readonly transportStreams: readonly TransportStreamEntry[];
 }
 
+type Loops = Pick<Nit, "descriptors" | "transportStreams">;
+
+/** A satellite's bouquets have thousands of sections, and are gone through whenever any table changes. */
+const parsed = new WeakMap<LongSection, Loops>();
+
+function loopsOf(section: LongSection): Loops {
+  const body = new BitReader(section.body);
+  const loops = parsed.get(section) ?? {
+    descriptors: body.skip(4).block(12, parseDescriptorLoop),
+    transportStreams: body.skip(4).block(12, (loop) =>
+      loop.untilEnd(() => ({
+        transportStreamId: loop.bits(16),
+        originalNetworkId: loop.bits(16),
+        descriptors: loop.skip(4).block(12, parseDescriptorLoop),
+      })),
+    ),
+  };
+  parsed.set(section, loops);
+  return loops;
+}
+
 export function parseNit(sections: readonly LongSection[]): Nit {
-  const parts = sections.map((section) => {
-    const body = new BitReader(section.body);
-    return {
-      descriptors: body.skip(4).block(12, parseDescriptorLoop),
-      transportStreams: body.skip(4).block(12, (loop) =>
-        loop.untilEnd(() => ({
-          transportStreamId: loop.bits(16),
-          originalNetworkId: loop.bits(16),
-          descriptors: loop.skip(4).block(12, parseDescriptorLoop),
-        })),
-      ),
-    };
-  });
+  const parts = sections.map(loopsOf);
   return {
     networkId: sections[0]?.tableIdExtension ?? 0,
     version: sections[0]?.version ?? 0,

@@ -20,6 +20,11 @@ export function parseDescriptorLoop(loop: BitReader): Descriptor[] {
   return loop.untilEnd(() => ({ tag: loop.bits(8), body: loop.bytes(loop.bits(8)) }));
 }
 
+/** The entries of a table's loop and their descriptors, which is a measure of the work of going through them. */
+export function countEntries(entries: readonly { readonly descriptors: readonly Descriptor[] }[]): number {
+  return entries.reduce((sum, { descriptors }) => sum + 1 + descriptors.length, 0);
+}
+
 export function isOfType({ tag, body }: Descriptor, type: DescriptorType<unknown>): boolean {
   return tag === type.tag && (type.extensionTag === undefined || type.extensionTag === body[0]);
 }

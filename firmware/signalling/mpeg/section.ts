@@ -2,6 +2,8 @@ import { BitReader } from "../bit-reader.ts";
 
 const HEADER_BYTES = 8;
 const CRC_BYTES = 4;
+/** Of all the sections of one table. */
+export const MOST_TABLE_BYTES = 128 * 1024;
 
 /** A section with the long header, ISO/IEC 13818-1 clause 2.4.4.10. */
 export interface LongSection {
@@ -36,12 +38,21 @@ export function parseLongSection(bytes: Uint8Array): LongSection | undefined {
 export class SectionSet {
   private readonly byNumber = new Map<number, LongSection>();
 
-  add(section: LongSection): void {
+  /** Returns false if there is no room for it. */
+  add(section: LongSection): boolean {
     const [held] = this.byNumber.values();
     if (held && (held.version !== section.version || held.tableIdExtension !== section.tableIdExtension)) {
       this.byNumber.clear();
     }
-    this.byNumber.set(section.sectionNumber, section);
+    const replaced = this.byNumber.get(section.sectionNumber)?.body.length ?? 0;
+    const fits = this.bytes - replaced + section.body.length <= MOST_TABLE_BYTES;
+    // An empty one keeps its place, so that the table can still be complete.
+    this.byNumber.set(section.sectionNumber, fits ? section : { ...section, body: new Uint8Array() });
+    return fits;
+  }
+
+  get bytes(): number {
+    return [...this.byNumber.values()].reduce((sum, { body }) => sum + body.length, 0);
   }
 
   /** Those that have come so far, in order. */

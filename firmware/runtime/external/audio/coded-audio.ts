@@ -2,6 +2,7 @@ import { ffmpegNeededFor } from "../../../../app/api/decoders.ts";
 import type { AudioRequest } from "../../../../hal/ports/decoder.ts";
 import type { AudioBlock, AudioCounters } from "../../audio/decoder.ts";
 import { FramedDecoder } from "../../audio/framed-decoder.ts";
+import { inShortBlocks } from "../../audio/short-blocks.ts";
 import type { CodedUnit } from "../coded-unit.ts";
 import { formatOf, type Referral, type ReferringCodec } from "./referral.ts";
 
@@ -15,6 +16,8 @@ export class CodedAudio {
   private readonly decoder: FramedDecoder;
   private frame: Uint8Array = new Uint8Array();
   private format: string | undefined;
+  /** The rest of a long frame. */
+  private parts: AudioBlock[] = [];
 
   constructor(private readonly codec: ReferringCodec) {
     this.decoder = new FramedDecoder({ framing: codec.framing, decode: (frame) => codec.decode((this.frame = frame)) });
@@ -42,9 +45,11 @@ export class CodedAudio {
   }
 
   next(): AudioBlock | CodedSound | undefined {
+    if (this.parts.length > 0) return this.parts.shift();
     const block = this.decoder.next();
     const { referral } = this.codec;
-    if (!block || !referral) return block;
+    if (!block) return undefined;
+    if (!referral) return (this.parts = inShortBlocks(block)).shift();
     const format = formatOf(block);
     const fresh = format !== this.format;
     this.format = format;

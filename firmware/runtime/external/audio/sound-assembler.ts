@@ -1,5 +1,6 @@
 import type { DecodedSound } from "../../../../hal/ports/decoder.ts";
 import { SPEAKERS, type AudioBlock, type AudioCounters } from "../../audio/decoder.ts";
+import { inShortBlocks } from "../../audio/short-blocks.ts";
 import type { Assembler } from "../coded-unit.ts";
 import type { CodedSound } from "./coded-audio.ts";
 
@@ -36,7 +37,7 @@ export class SoundAssembler implements Assembler<CodedSound, DecodedSound, Audio
   flush(): void {
     for (const unit of this.expected.splice(0)) {
       if (this.model) this.conceal(unit, this.model);
-      else if (unit.hasCore) this.outputs.push(unit.block);
+      else if (unit.hasCore) this.outputs.push(...inShortBlocks(unit.block));
     }
     this.model = undefined;
   }
@@ -53,6 +54,7 @@ export class SoundAssembler implements Assembler<CodedSound, DecodedSound, Audio
     // Parametric stereo makes two channels of one.
     const asCoded = planes.length === block.speakers.length;
     const speakers = asCoded ? block.speakers : SPEAKERS.slice(0, planes.length);
-    this.outputs.push({ ...block, sampleRate, speakers, planes, dualMono: asCoded && block.dualMono, damaged });
+    const dualMono = asCoded && block.dualMono;
+    this.outputs.push(...inShortBlocks({ ...block, sampleRate, speakers, planes, dualMono, damaged }));
   }
 }

@@ -6,10 +6,12 @@ import type { Ratio } from "../../video/picture.ts";
 import type { CodedUnit } from "../coded-unit.ts";
 import { FrameRateMeter } from "./frame-rate.ts";
 import { FrameSplitter, type SplitFrame } from "./frame-splitter.ts";
-import type { Headers, PictureHeader, SequenceFormat } from "./headers.ts";
+import { LARGEST_PICTURE, type Headers, type PictureHeader, type SequenceFormat, type Size } from "./headers.ts";
 
 /** To skip means to start another decoder, which is worth it only to gain this many seconds. */
 const LEAST_SKIP = 1;
+/** Each entry point is given all the parameter sets, so frames can come to far more than was pushed. */
+const MOST_WAITING_BYTES = 64 * 1024 * 1024;
 
 export interface CodedPicture extends CodedUnit<VideoRequest> {
   readonly header: PictureHeader;
@@ -32,7 +34,6 @@ function requestFor({ codec, width, height, unstatedReordering }: SequenceFormat
 
 /** Stands where a video kernel would, but gives coded frames for the decoder port, from an entry point on. */
 export class CodedVideo implements VideoDecoder<CodedPicture> {
-  readonly unsupported: string;
   queuedBytes = 0;
   private readonly splitter: FrameSplitter;
   private readonly waiting: Waiting[] = [];
@@ -41,13 +42,20 @@ export class CodedVideo implements VideoDecoder<CodedPicture> {
   private format: SequenceFormat | undefined;
   private meter = new FrameRateMeter();
   private request: VideoRequest | undefined;
+  private oversize: Size | undefined;
 
   constructor(
     private readonly name: string,
     headers: Headers,
   ) {
-    this.unsupported = ffmpegNeededFor(name);
     this.splitter = new FrameSplitter(headers, (frame) => this.add(frame));
+  }
+
+  get unsupported(): string {
+    const { name, oversize } = this;
+    if (!oversize) return ffmpegNeededFor(name);
+    const [stated, largest] = [oversize, LARGEST_PICTURE].map(({ width, height }) => `${width}x${height}`);
+    return `${name} of ${stated ?? ""} is not supported (only up to ${largest ?? ""})`;
   }
 
   /** Frames that come out of the port are counted there. */
@@ -81,7 +89,10 @@ export class CodedVideo implements VideoDecoder<CodedPicture> {
 
   private add(frame: SplitFrame): void {
     const { header } = frame;
-    if (!header || (!this.format && !header.entry)) {
+    if (header) this.oversize = header.format.oversize;
+    const refused = this.oversize !== undefined || this.queuedBytes > MOST_WAITING_BYTES;
+    if (refused) this.format = undefined;
+    if (!header || refused || (!this.format && !header.entry)) {
       this.counts.undecodableFrames++;
       return;
     }

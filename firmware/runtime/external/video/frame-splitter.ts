@@ -2,6 +2,8 @@ import type { Headers, PictureHeader } from "./headers.ts";
 import { MOST_PICTURE_BYTES, StartCodeUnits, withStartCodes } from "./start-code-units.ts";
 
 const MOST_WAITING_TIMES = 16;
+/** Of a picture. No level allows more than a few hundred slices. */
+const MOST_UNITS = 4096;
 
 /** A coded frame, or both its fields. */
 export interface SplitFrame {
@@ -28,7 +30,7 @@ function isSecondField(first: PictureHeader | undefined, second: PictureHeader |
 
 function add(to: Gathering, unit: Uint8Array): void {
   to.length += unit.length;
-  if (to.length <= MOST_PICTURE_BYTES) to.units.push(unit);
+  if (to.length <= MOST_PICTURE_BYTES && to.units.length < MOST_UNITS) to.units.push(unit);
 }
 
 /** Cuts a video stream into frames, in the order in which they are coded. */

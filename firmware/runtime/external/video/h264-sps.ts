@@ -1,7 +1,7 @@
 // The sequence parameter set of ITU-T H.264, clauses 7.3.2.1.1 and E.1.
 import type { Ratio } from "../../video/picture.ts";
 import type { NalReader } from "../../video/user-data/nal.ts";
-import type { SequenceFormat } from "./headers.ts";
+import { ifOversize, type SequenceFormat } from "./headers.ts";
 import {
   chromaStep,
   isPossibleSize,
@@ -103,11 +103,8 @@ export function parseH264Sps(sps: NalReader): H264Sps | undefined {
   const rowsPerUnit = progressive ? 1 : 2;
   sps.skip(progressive ? 1 : 2); // mb_adaptive_frame_field_flag, direct_8x8_inference_flag
   const step = chromaStep(chromaFormat);
-  const size = readCropping(
-    sps,
-    { width: MACROBLOCK * columns, height: MACROBLOCK * mapRows * rowsPerUnit },
-    { width: step.width, height: step.height * rowsPerUnit },
-  );
+  const coded = { width: MACROBLOCK * columns, height: MACROBLOCK * mapRows * rowsPerUnit };
+  const size = readCropping(sps, coded, { width: step.width, height: step.height * rowsPerUnit });
   const sane = id < MOST_SEQUENCES && Math.max(frameNumberBits, orderBits) <= MOST_COUNTER_BITS;
   if (sps.overrun || !sane || !isPossibleSize(size)) return undefined;
 
@@ -126,6 +123,7 @@ export function parseH264Sps(sps: NalReader): H264Sps | undefined {
       colour,
       progressive,
       separateFields: false,
+      oversize: ifOversize(coded),
     },
   };
 }

@@ -1,6 +1,17 @@
 import type { VideoRequest } from "../../../../hal/ports/decoder.ts";
 import type { ColourDescription, Ratio } from "../../video/picture.ts";
 
+export interface Size {
+  readonly width: number;
+  readonly height: number;
+}
+
+/** Room for 8K. */
+export const LARGEST_PICTURE: Size = { width: 8192, height: 4352 };
+
+export const ifOversize = (coded: Size): Size | undefined =>
+  coded.width > LARGEST_PICTURE.width || coded.height > LARGEST_PICTURE.height ? coded : undefined;
+
 /** What the headers of a sequence say. */
 export interface SequenceFormat extends VideoRequest {
   /** Undefined if the stream does not say. */
@@ -10,6 +21,8 @@ export interface SequenceFormat extends VideoRequest {
   readonly progressive: boolean;
   /** Each field is decoded as a picture of its own, of this `height`. */
   readonly separateFields: boolean;
+  /** The size before cropping, if that is past the limit. */
+  readonly oversize?: Size | undefined;
 }
 
 export type Field = "top" | "bottom";

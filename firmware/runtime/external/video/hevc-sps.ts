@@ -1,7 +1,7 @@
 // The sequence parameter set of ITU-T H.265, clauses 7.3.2.2, 7.3.3, 7.3.4, 7.3.7 and E.2.1.
 import type { Ratio } from "../../video/picture.ts";
 import type { NalReader } from "../../video/user-data/nal.ts";
-import type { SequenceFormat } from "./headers.ts";
+import { ifOversize, type SequenceFormat } from "./headers.ts";
 import {
   chromaStep,
   isPossibleSize,
@@ -93,10 +93,11 @@ export function parseHevcSps(sps: NalReader): HevcSps | undefined {
   skipProfiles(sps.skip(1), highestTemporalId);
   const [id, chromaFormat] = [sps.unsigned(), sps.unsigned()];
   if (chromaFormat === 3) sps.skip(1); // separate_colour_plane_flag
-  const size = readCropping(sps, { width: sps.unsigned(), height: sps.unsigned() }, chromaStep(chromaFormat));
+  const coded = { width: sps.unsigned(), height: sps.unsigned() };
+  const size = readCropping(sps, coded, chromaStep(chromaFormat));
   skipCodingTools(sps, highestTemporalId);
   if (sps.overrun || id >= MOST_SEQUENCES || !isPossibleSize(size)) return undefined;
   const { hasStructure, ...vui } = sps.flag() ? readVui(sps) : NO_VUI;
   const format = { codec: "hevc", ...size, ...vui, unstatedReordering: 0, progressive: !vui.separateFields } as const;
-  return { id, format, highestTemporalId, hasStructure };
+  return { id, format: { ...format, oversize: ifOversize(coded) }, highestTemporalId, hasStructure };
 }

@@ -12,7 +12,7 @@ import {
 } from "../../video/mpeg2-headers.ts";
 import { describeSequence, timesShown, type SequenceHeaders } from "../../video/mpeg2-sequence.ts";
 import { isSlice, StartCode } from "../../video/mpeg2-units.ts";
-import type { Headers, PictureHeader, UnitRole } from "./headers.ts";
+import { ifOversize, type Headers, type PictureHeader, type UnitRole } from "./headers.ts";
 
 const CHROMA_422 = 2;
 const MOST_BODIES = 32;
@@ -70,7 +70,13 @@ export class Mpeg2StudioHeaders implements Headers {
     const topFirst = isFrame ? coding.topFieldFirst : coding.structure === Structure.topField;
     const shape = { width, height, frameRate, sampleAspect, colour, progressive };
     return {
-      format: { codec: "mpeg2", ...shape, unstatedReordering: 0, separateFields: false },
+      format: {
+        codec: "mpeg2",
+        ...shape,
+        unstatedReordering: 0,
+        separateFields: false,
+        oversize: ifOversize({ width, height }),
+      },
       fields: timesShown(sequence, coding) * (isFrame && !progressive ? 1 : 2),
       firstField: progressive ? undefined : topFirst ? "top" : "bottom",
       interlaced: !coding.progressiveFrame,

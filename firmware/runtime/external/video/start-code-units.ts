@@ -2,6 +2,9 @@ const START_CODE = Buffer.from([0, 0, 1]);
 /** More than any level allows for a whole picture. */
 export const MOST_PICTURE_BYTES = 16 * 1024 * 1024;
 
+/** Each costs memory, however short it is. */
+const MOST_PIECES = 128 * 1024;
+
 export function withStartCodes(units: readonly Uint8Array[]): Uint8Array {
   return Buffer.concat(units.flatMap((unit) => [START_CODE, unit]));
 }
@@ -49,7 +52,7 @@ export class StartCodeUnits {
     if (!this.open) return;
     this.open.pieces.push(piece);
     this.open.length += piece.length;
-    if (this.open.length > MOST_PICTURE_BYTES) this.open = undefined;
+    if (this.open.length > MOST_PICTURE_BYTES || this.open.pieces.length > MOST_PIECES) this.open = undefined;
   }
 
   private close(surplus: number): void {

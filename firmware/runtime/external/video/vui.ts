@@ -1,7 +1,7 @@
 // What H.264 and HEVC say alike about display: the VUI of annex E, and the SEI messages of annex D.
 import type { ColourDescription, Ratio } from "../../video/picture.ts";
-import type { NalReader } from "../../video/user-data/nal.ts";
-import { reduced, type Display } from "./headers.ts";
+import { seiMessages, type NalReader } from "../../video/user-data/nal.ts";
+import { reduced, type Display, type Size } from "./headers.ts";
 
 export const SQUARE = reduced(1, 1);
 /** No header that is read is longer. */
@@ -58,30 +58,22 @@ export function readFrameRate(vui: NalReader, ticksPerFrame: number): Ratio | un
 }
 
 /** The size of the cropped picture, given how many samples each offset counts. */
-export function readCropping(
-  sps: NalReader,
-  coded: { width: number; height: number },
-  unit: { width: number; height: number },
-): { width: number; height: number } {
+export function readCropping(sps: NalReader, coded: Size, unit: Size): Size {
   if (!sps.flag()) return coded;
   const width = coded.width - unit.width * (sps.unsigned() + sps.unsigned());
   return { width, height: coded.height - unit.height * (sps.unsigned() + sps.unsigned()) };
 }
 
 /** How many luma samples a chroma sample covers, by chroma_format_idc. */
-export function chromaStep(chromaFormat: number): { width: number; height: number } {
+export function chromaStep(chromaFormat: number): Size {
   return { width: chromaFormat === 1 || chromaFormat === 2 ? 2 : 1, height: chromaFormat === 1 ? 2 : 1 };
 }
 
-export function isPossibleSize({ width, height }: { width: number; height: number }): boolean {
-  return Math.min(width, height) > 0 && Math.max(width, height) <= 8192;
+export function isPossibleSize({ width, height }: Size): boolean {
+  return Math.min(width, height) > 0;
 }
 
 /** The payloads of an SEI unit, by type. */
 export function readSeiMessages(sei: NalReader): Map<number, Uint8Array> {
-  const sum = (): number => {
-    const byte = sei.bits(8);
-    return byte === 0xff ? byte + sum() : byte;
-  };
-  return new Map(sei.untilEnd(() => [sum(), sei.bytes(sum())] as const));
+  return new Map(seiMessages(sei).map(({ type, payload }) => [type, payload]));
 }

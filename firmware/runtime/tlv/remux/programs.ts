@@ -33,6 +33,8 @@ export const PCR_PID = 0x01ff;
 const FIRST_PMT_PID = 0x0200;
 const PIDS_PER_PROGRAM = 0x20;
 const MOST_PROGRAMS = 64;
+/** Each gets a copy of all that the channel carries. */
+const MOST_TRACKS_PER_CHANNEL = 8;
 const FIRST_CA_PID = 0x0100;
 const MOST_CA_PIDS = 0x80;
 /** A programme goes when so many MP tables and package lists have come without naming it. */
@@ -76,7 +78,7 @@ export class Programs {
   streamId = 0;
   private readonly programs = new Map<number, Program>();
   private readonly caPids = new Map<number, number>();
-  private routes = new Map<number, Track[]>();
+  private routes: Map<number, Track[]> | undefined;
   private readonly pat = new VersionedTable();
   private readonly cat = new VersionedTable();
   private tablesRead = 0;
@@ -88,7 +90,7 @@ export class Programs {
   ) {}
 
   tracksOf(channel: number): readonly Track[] | undefined {
-    return this.routes.get(channel);
+    return (this.routes ??= this.findRoutes()).get(channel);
   }
 
   /** The PID for the ECMs or EMMs of a channel, if an access control descriptor has named it. */
@@ -112,10 +114,7 @@ export class Programs {
     program.tables.set(table.subset, { table, flow });
     this.writePmt(table.serviceId, program);
 
-    this.routes = new Map();
-    for (const { track, channel } of [...this.programs.values()].flatMap(({ tracks }) => [...tracks.values()])) {
-      this.routes.set(channel, [...(this.routes.get(channel) ?? []), track]);
-    }
+    this.routes = undefined;
   }
 
   readCaTable({ descriptors }: CaTable, flow: Flow): void {
@@ -124,6 +123,16 @@ export class Programs {
       encodeSection({ tableId: CAT_TABLE_ID, tableIdExtension: NO_EXTENSION, version }, body),
     );
     this.writer.writeSection(CAT_PID, cat);
+  }
+
+  private findRoutes(): Map<number, Track[]> {
+    const routes = new Map<number, Track[]>();
+    for (const { track, channel } of [...this.programs.values()].flatMap(({ tracks }) => [...tracks.values()])) {
+      const tracks = routes.get(channel) ?? [];
+      routes.set(channel, tracks);
+      if (tracks.length < MOST_TRACKS_PER_CHANNEL) tracks.push(track);
+    }
+    return routes;
   }
 
   private name(serviceId: number): Program | undefined {

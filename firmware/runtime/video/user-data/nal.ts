@@ -43,15 +43,18 @@ export class NalReader extends BitReader {
   }
 }
 
-/** The ATSC and DVB user data among the messages of an SEI unit, each from its user_identifier on. */
-export function registeredUserData(sei: NalReader): Uint8Array[] {
+export function seiMessages(sei: NalReader): { type: number; payload: Uint8Array }[] {
   const extensible = (): number => {
     let sum = 0;
     for (let byte = 0xff; byte === 0xff; sum += byte) byte = sei.bits(8);
     return sum;
   };
-  return sei
-    .untilEnd(() => ({ type: extensible(), payload: sei.bytes(extensible()) }))
+  return sei.untilEnd(() => ({ type: extensible(), payload: sei.bytes(extensible()) }));
+}
+
+/** The ATSC and DVB user data among the messages of an SEI unit, each from its user_identifier on. */
+export function registeredUserData(sei: NalReader): Uint8Array[] {
+  return seiMessages(sei)
     .filter(({ type, payload }) => type === REGISTERED_USER_DATA && ATSC_PROVIDER.every((b, at) => payload[at] === b))
     .map(({ payload }) => payload.slice(ATSC_PROVIDER.length));
 }

@@ -1,6 +1,7 @@
 // Captions of ARIB STD-B24 volume 1 part 3, and of ABNT NBR 15606-1 in Latin America.
 import { INITIAL_SETS, TextReader, type TextToken } from "../../arib/text-reader.ts";
 import { plainText } from "../../arib/text.ts";
+import { Ration } from "../../ration.ts";
 import type { PesDecoder, TimedPage } from "../page.ts";
 import { parseDataGroup, UnitType, type CaptionLanguage, type DataUnit } from "./data-group.ts";
 import { USUAL_FORMAT } from "./formats.ts";
@@ -20,6 +21,8 @@ const NO_FORMAT = 0xf;
 const STALE = 180;
 /** Many times what a screen holds. Macros and repeats could make a small statement endless work. */
 const MOST_TOKENS = 4096;
+/** In cells looked at, and so many a second. To write a full screen takes a quarter of a million. */
+const RATION = { most: 8_000_000, rate: 2_000_000 };
 const LATIN_SHARE = 0.75;
 
 /** For a statement that comes before any management data. Japanese, read as Latin, is a jumble of signs and accents. */
@@ -47,6 +50,7 @@ const isSameProfile = (a: Profile, b: Profile): boolean =>
 /** Decodes every language of one caption or superimpose stream. */
 export class AribCaptionDecoder implements PesDecoder {
   private languages: readonly CaptionLanguage[] = [];
+  private readonly ration = new Ration(RATION);
   /** These two by language. */
   private readonly presenters = new Map<number, Presenter>();
   private readonly glyphStores = new Map<number, GlyphStore>();
@@ -58,7 +62,8 @@ export class AribCaptionDecoder implements PesDecoder {
   ) {}
 
   push(payload: Uint8Array, time: number): void {
-    const group = parseDataGroup(payload);
+    this.ration.advanceTo(time);
+    const group = this.ration.isSpent ? undefined : parseDataGroup(payload);
     if (group?.kind === "management") {
       this.languages = group.languages;
       for (const { number } of group.languages) this.defineGlyphs(number, group.units);
@@ -96,7 +101,9 @@ export class AribCaptionDecoder implements PesDecoder {
     };
     const known = this.presenters.get(number);
     const presenter =
-      known && isSameProfile(known.profile, profile) ? known : new Presenter(profile, this.glyphsOf(number));
+      known && isSameProfile(known.profile, profile)
+        ? known
+        : new Presenter(profile, this.glyphsOf(number), this.ration);
     this.presenters.set(number, presenter);
 
     const sets = INITIAL_SETS[profile.latin ? "latin" : profile.oneSegment ? "oneSegment" : "captions"];

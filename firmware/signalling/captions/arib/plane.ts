@@ -19,6 +19,8 @@ export interface Scale {
 }
 
 const MOST_CELLS = 1024;
+/** Of a character with its marks. */
+const LONGEST_TEXT = 8;
 
 const overlap = (a: Area, b: Area): boolean => {
   const shared = (startA: number, sizeA: number, startB: number, sizeB: number): boolean =>
@@ -40,6 +42,10 @@ export class Plane {
   private fed = false;
 
   constructor(public format: Format) {}
+
+  get cellCount(): number {
+    return this.cells.length;
+  }
 
   clear(): void {
     this.cells = [];
@@ -110,7 +116,7 @@ export class Plane {
   /** Gives the character just written a mark that takes no room of its own. */
   amendLast(mark: string): void {
     const last = this.cells.pop();
-    if (last) this.cells.push({ ...last, text: (last.text + mark).normalize() });
+    if (last) this.cells.push({ ...last, text: (last.text + mark).normalize().slice(0, LONGEST_TEXT) });
   }
 
   eraseToEndOfLine(): void {

@@ -2,6 +2,7 @@
 import { Control } from "../../arib/text-controls.ts";
 import type { TextToken } from "../../arib/text-reader.ts";
 import { GETA } from "../../arib/text-symbols.ts";
+import type { Ration } from "../../ration.ts";
 import { TRANSPARENT, WHITE, type CaptionPage, type TextStyle } from "../page.ts";
 import { paletteColour } from "./colours.ts";
 import { ONE_SEGMENT_FORMAT, USUAL_FORMAT, writingFormat } from "./formats.ts";
@@ -51,6 +52,8 @@ const NORMAL_POLARITY = 0x40;
 const WAIT = 0x20;
 const WAIT_UNIT = 0.1;
 const LARGEST_VALUE = 4096;
+/** What it costs to put a cell into a page, where 1 is to look at it. */
+const PAGE_COST = 50;
 const IDEOGRAPHIC_SPACE = "\u3000";
 const INITIAL_STYLE: TextStyle = { colour: WHITE, background: TRANSPARENT };
 
@@ -68,24 +71,31 @@ export class Presenter {
   constructor(
     readonly profile: Profile,
     private readonly glyphs: GlyphStore,
+    private readonly ration: Ration,
   ) {
     this.clearScreen();
   }
 
   /** Gives the screen at each wait and at the end, with the seconds since the statement began. */
   *present(tokens: Iterable<TextToken>): Generator<{ readonly after: number; readonly page: CaptionPage | undefined }> {
-    const hasRuby = !this.profile.latin;
     let after = 0;
     this.formatted = false;
     for (const token of tokens) {
+      if (this.ration.isSpent) break;
+      this.ration.spend(this.plane.cellCount);
       if (token.kind !== "control") this.write(token);
       else if (token.code !== Control.TIME) this.control(token.code, token.parameters);
       else if (token.parameters[0] === WAIT) {
-        yield { after, page: this.plane.page(hasRuby) };
+        yield { after, page: this.page() };
         after += ((token.parameters[1] ?? 0) & VALUE_BITS) * WAIT_UNIT;
       }
     }
-    yield { after, page: this.plane.page(hasRuby) };
+    yield { after, page: this.page() };
+  }
+
+  private page(): CaptionPage | undefined {
+    this.ration.spend(PAGE_COST * this.plane.cellCount);
+    return this.plane.page(!this.profile.latin);
   }
 
   private write(token: Exclude<TextToken, { kind: "control" }>): void {
@@ -97,8 +107,10 @@ export class Presenter {
     const wideSpace = token.kind === "space" && !token.alphanumeric && plane.scale.x >= 1;
     const text =
       token.kind === "character" ? token.text : token.kind === "drcs" ? GETA : wideSpace ? IDEOGRAPHIC_SPACE : " ";
-    for (let count = this.repeats || Math.min(plane.room, VALUE_BITS); count > 0; count--)
+    for (let count = this.repeats || Math.min(plane.room, VALUE_BITS); count > 0; count--) {
+      this.ration.spend(plane.cellCount);
       plane.write({ text, style, bitmap });
+    }
     this.repeats = 1;
   }
 

@@ -1,5 +1,6 @@
 // DVB bitmap subtitles: ETSI EN 300 743 clauses 5 and 7.
 import { BitReader } from "../../bit-reader.ts";
+import { Ration } from "../../ration.ts";
 import { alphaOf, type CaptionPage, type PesDecoder, type TimedPage } from "../page.ts";
 import { DEFAULT_CLUT, redefineClut, type Clut } from "./clut.ts";
 import { drawField, type Surface } from "./pixel-data.ts";
@@ -18,6 +19,10 @@ const LARGEST_SIDE = 4096;
 /** For all the regions of an epoch. It is several times the standard's pixel buffer. */
 const MOST_PIXELS = 4 * 1024 * 1024;
 const MOST_PLACEMENTS = 256;
+/** In pixels, and pixels a second. A few bytes can fill or show the largest region. */
+const RATION = { most: 16 * MOST_PIXELS, rate: 2 * MOST_PIXELS };
+/** What it costs in that unit to draw a byte of an object, and to look at a placement. */
+const COSTS = { byte: 64, placement: 4 };
 /** In seconds, for a page that gives none. */
 const USUAL_TIME_OUT = 15;
 
@@ -38,6 +43,7 @@ interface Region extends Surface {
 export class DvbSubtitleDecoder implements PesDecoder {
   private readonly regions = new Map<number, Region>();
   private readonly cluts = new Map<number, Clut>();
+  private readonly ration = new Ration(RATION);
   private display = STANDARD_DISPLAY;
   private composition: { readonly timeOut: number; readonly regions: readonly Placement[] } | undefined;
   /** A page has come that repeats all that the epoch needs. */
@@ -53,8 +59,9 @@ export class DvbSubtitleDecoder implements PesDecoder {
   push(payload: Uint8Array, time: number): void {
     const packet = new BitReader(payload);
     if (packet.bits(8) !== DATA_IDENTIFIER || packet.bits(8) !== 0) return;
+    this.ration.advanceTo(time);
     let changed = false;
-    while (packet.bits(8) === SYNC_BYTE) {
+    while (!this.ration.isSpent && packet.bits(8) === SYNC_BYTE) {
       const [type, pageId, body] = [packet.bits(8), packet.bits(16), new BitReader(packet.bytes(packet.bits(16)))];
       const shared = pageId === this.ancillaryPageId && (type === Segment.clut || type === Segment.object);
       if (packet.overrun || (pageId !== this.compositionPageId && !shared)) continue;
@@ -105,6 +112,7 @@ export class DvbSubtitleDecoder implements PesDecoder {
     this.regions.delete(id);
     const used = [...this.regions.values()].reduce((sum, { pixels }) => sum + pixels.length, 0);
     if (Math.max(width, height) > LARGEST_SIDE || used + width * height > MOST_PIXELS) return;
+    this.ration.spend(width * height);
     const kept = old?.width === width && old.height === height && old.depth === depth ? old : undefined;
     const pixels = kept?.pixels ?? new Uint8Array(width * height);
     if (fill || !kept) pixels.fill(backgrounds[depth]);
@@ -123,10 +131,12 @@ export class DvbSubtitleDecoder implements PesDecoder {
     const [topBytes, bottomBytes] = [body.skip(1).bits(16), body.bits(16)];
     const top = body.bytes(topBytes);
     const bottom = bottomBytes === 0 ? top : body.bytes(bottomBytes);
+    for (const { objects } of this.regions.values()) this.ration.spend(COSTS.placement * objects.length);
     const placements = [...this.regions.values()].flatMap((region) =>
       region.objects.filter((object) => object.id === id).map(({ x, y }) => ({ region, x, y })),
     );
     for (const { region, x, y } of placements.slice(0, MOST_PLACEMENTS)) {
+      this.ration.spend(COSTS.byte * (top.length + bottom.length));
       drawField(region, top, x, y, hasHoles);
       drawField(region, bottom, x, y + 1, hasHoles);
     }
@@ -139,6 +149,7 @@ export class DvbSubtitleDecoder implements PesDecoder {
       if (!region || !(this.acquired || (region.filled && clut))) return [];
       const { width, height, depth, pixels } = region;
       const palette = (clut ?? DEFAULT_CLUT)[depth];
+      this.ration.spend(pixels.length);
       if (!pixels.some((entry) => alphaOf(palette[entry] ?? 0) > 0)) return [];
       const bitmap = { width, height, pixels: pixels.slice(), palette };
       return [{ x: this.display.left + x, y: this.display.top + y, width, height, bitmap }];
