@@ -1,4 +1,4 @@
-// `npm run bench` runs every benchmark; `npm run bench -- NAME...` runs those alone.
+// `npm run bench` measures speed; `npm run bench -- NAME...` runs those benchmarks, and `all` every one.
 import { mkdtempSync, rmSync } from "node:fs";
 import { cpus, tmpdir } from "node:os";
 import { join } from "node:path";
@@ -12,35 +12,33 @@ import { deinterlacing, display } from "./picture.ts";
 import { recording } from "./recording.ts";
 import { scan, startUp } from "./scan.ts";
 import { sensitivity } from "./sensitivity.ts";
+import { soak } from "./soak.ts";
 import type { Benchmark } from "./measure.ts";
 
+const SPEED: Record<string, Benchmark> = { isdb, atsc, video, recording, audio, chain, "start-up": startUp };
 const BENCHMARKS: Record<string, Benchmark> = {
-  video,
-  audio,
-  recording,
+  ...SPEED,
   deinterlacing,
   display,
   memory,
-  chain,
-  isdb,
-  sensitivity,
-  atsc,
-  "atsc-sensitivity": atscSensitivity,
-  "start-up": startUp,
   scan,
   guide,
   zapping,
   alerts,
+  sensitivity,
+  "atsc-sensitivity": atscSensitivity,
   "warning-sensitivity": warningSensitivity,
   "false-alarms": falseAlarms,
+  soak,
 };
 const WIDTHS = [40, 26, 6, 18, 0];
 
 const print = (...cells: string[]) => console.log(cells.map((cell, index) => cell.padEnd(WIDTHS[index])).join("  "));
 
-const names = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(BENCHMARKS);
+const asked = process.argv.slice(2);
+const names = asked.includes("all") ? Object.keys(BENCHMARKS) : asked.length > 0 ? asked : Object.keys(SPEED);
 if (!names.every((name) => name in BENCHMARKS)) {
-  console.error(`The benchmarks are: ${Object.keys(BENCHMARKS).join(", ")}.`);
+  console.error(`The benchmarks are: all, ${Object.keys(BENCHMARKS).join(", ")}.`);
   process.exit(2);
 }
 
