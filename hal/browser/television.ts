@@ -23,6 +23,8 @@ const DEAD_SCREEN_PER_PIXEL = 64;
 const DEAD_SOCKET_BYTES = 2 * 1024 * 1024;
 
 const STEREO: SpeakersReport = { channels: 2 };
+/** In seconds. A page that reports more is not believed. */
+const MOST_LAG = 10;
 
 function messageIn(data: RawData): PageMessage | undefined {
   try {
@@ -31,8 +33,8 @@ function messageIn(data: RawData): PageMessage | undefined {
       unknown
     >;
     if (type === "drill") return { type };
-    if (type === "speakers" && typeof channels === "number") {
-      return { type, channels, lag: typeof lag === "number" && Number.isFinite(lag) ? lag : undefined };
+    if (type === "speakers" && typeof channels === "number" && Number.isInteger(channels) && channels >= 1) {
+      return { type, channels, lag: typeof lag === "number" && Math.abs(lag) <= MOST_LAG ? lag : undefined };
     }
     return type === "key" && isKey(key) ? { type, key } : undefined;
   } catch {

@@ -59,6 +59,7 @@ export function videoRecipe(request: VideoRequest, tuning: VideoTuning): Recipe<
       ...(tuning.decoder === undefined ? [] : ["-c:v", tuning.decoder]),
       ...(unstatedReordering > 0 && unstatedReordering <= tuning.mostHeldBack ? ["-strict", "strict"] : []),
       ...["-threads", String(height >= THREADED_LINES ? tuning.threads : 1), "-noautorotate", "-fflags", "+nofillin"],
+      ...["-max_pixels", String(MOST_SAMPLES)],
     ],
     outputOptions: ["-vf", FILTERS, "-fps_mode", "passthrough", "-noautoscale", "-f", "rawvideo"],
     layout,

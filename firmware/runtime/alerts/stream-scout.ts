@@ -15,6 +15,8 @@ import type { Observation } from "./observation.ts";
 
 /** An emergency service has gone once it is this many seconds later than the sound that it has sent. */
 const AUDIO_PATIENCE = 0.5;
+/** Past this many PMTs, those of programmes that are no longer listed are forgotten. */
+const MOST_LOOPS = 512;
 
 /** Reads a transport stream, and notices the warnings in it. It goes by what passes, never by tables kept from before. */
 export class StreamScout {
@@ -77,6 +79,7 @@ export class StreamScout {
   private readTable(pid: number, section: LongSection): void {
     if (section.tableId === PMT_TABLE_ID) {
       this.loops.set(section.tableIdExtension, [parsePmt(section).descriptors]);
+      if (this.loops.size > MOST_LOOPS) this.forgetUnlisted();
     } else if (section.tableId === NIT_ACTUAL_TABLE_ID && pid === NIT_PID) {
       this.nit.add(section);
       const { descriptors, transportStreams } = parseNit(this.nit.sections);
@@ -87,6 +90,10 @@ export class StreamScout {
       const message = parseCableAlert(section);
       if (message) this.observed({ kind: "eas", message });
     }
+  }
+
+  private forgetUnlisted(): void {
+    for (const table of this.loops.keys()) if (table !== "nit" && !this.tables.service(table)) this.loops.delete(table);
   }
 
   private get hasSignals(): boolean {

@@ -13,6 +13,8 @@ const FIRST_REST_SECONDS = 0.5;
 const LONGEST_REST_SECONDS = 8;
 /** After this many frames its failures are forgotten. */
 const HEALTHY_FRAMES = 50;
+/** A decoder is started for each change of format: this many at once, and after that one for each second of the stream. */
+const MOST_STARTS = 16;
 
 export interface SupervisorOptions<Request, Frame> {
   open(request: Request): Decoding<Frame>;
@@ -47,6 +49,7 @@ export class Supervisor<Unit extends CodedUnit<unknown>, Frame extends DecodedFr
   private failures = 0;
   private framesSinceFailure = 0;
   private restSeconds = 0;
+  private recentStarts = 0;
   private untoldFailure: string | undefined;
 
   constructor(private readonly options: SupervisorOptions<Unit["request"], Frame>) {}
@@ -73,7 +76,13 @@ export class Supervisor<Unit extends CodedUnit<unknown>, Frame extends DecodedFr
   write(unit: Unit): void {
     const { bytes } = unit;
     this.restSeconds -= unit.duration;
+    this.recentStarts = Math.max(0, this.recentStarts - unit.duration);
     if (!bytes || (!this.decoding && (this.restSeconds > 0 || !unit.entry))) return;
+    if (!this.decoding && this.recentStarts + 1 > MOST_STARTS) {
+      this.problem = `${unit.name} changes its format more than once a second`;
+      return;
+    }
+    if (!this.decoding) this.recentStarts++;
     (this.decoding ??= this.options.open(unit.request)).write(bytes);
     this.owed++;
     this.kept.push({ unit, bytes, delivered: false });

@@ -1,3 +1,4 @@
+import { needsFfmpeg } from "../../../app/api/decoders.ts";
 import { SourceError } from "../../../hal/ports/tuner.ts";
 import { isEnhancedAc3 } from "../audio/ac3-header.ts";
 import { AUDIO_FRAMINGS, type DecodableAudio } from "../audio/codecs.ts";
@@ -54,12 +55,12 @@ function hasOnlyNalUnits(head: Buffer): boolean {
   return counts.forbidden * MOST_DAMAGED_ONE_IN < counts.all;
 }
 
-/** Whether it has parameter sets and a picture at which to start. */
+/** Whether it has parameter sets and a picture at which to start, or is past a limit that will be named. */
 function hasEntryPoint(head: Buffer, codec: DecodableVideo): boolean {
   const decoder = createVideoDecoder(codec);
   decoder.push(head);
   decoder.end();
-  return decoder.next() !== undefined;
+  return decoder.next() !== undefined || (decoder.unsupported !== undefined && !needsFfmpeg(decoder.unsupported));
 }
 
 function hasMpeg2(head: Buffer): boolean {

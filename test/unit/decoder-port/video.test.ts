@@ -119,6 +119,14 @@ describe("the port's decoders", () => {
     ]);
   });
 
+  it("are started only so often for a stream that keeps changing its size", async () => {
+    const port = new FakePort();
+    const frames = counting(0, 100).flatMap((index) => h264Frames({ ...PAL, columns: 2 + (index % 2) }, 1));
+    await play(chunksOf(frames), port);
+    // Sixteen at once, and one for each of its seconds but the last.
+    expect(port.decodings.length).toBe(19);
+  });
+
   it("are given only a few frames more than are taken, and are stopped when the job rests", async () => {
     const port = new FakePort();
     const job = startVideoJob(false, port.access);
