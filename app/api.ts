@@ -70,6 +70,8 @@ export interface StartEvent extends StartOptions {
   readonly documents: Readonly<Partial<Record<DocumentName, string>>>;
   /** For an app that is started again: the box is in standby. */
   readonly standby?: boolean;
+  /** Likewise: the jobs that it last listed. */
+  readonly jobs?: readonly RecordingJob[];
 }
 
 /** What the broadcast says of the time and the place. */

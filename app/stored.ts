@@ -13,6 +13,7 @@ export class Stored<Value> {
     private readonly document: DocumentName,
     private current: Value,
     private readonly format: (value: Value) => string,
+    private readonly delay = SAVE_DELAY,
   ) {}
 
   get value(): Value {
@@ -22,7 +23,8 @@ export class Stored<Value> {
   set(value: Value): void {
     this.current = value;
     this.changed = true;
-    this.host.timers.start(`save ${this.document}`, SAVE_DELAY, () => this.flush());
+    if (this.delay === 0) this.flush();
+    else this.host.timers.start(`save ${this.document}`, this.delay, () => this.flush());
   }
 
   flush(): void {

@@ -102,6 +102,8 @@ export class Television {
         return this.followPlayhead(event.playhead);
       case "recording-stopped":
         model.recorder.stop(event.key);
+        // What was kept of paused television plays out, and then gives way to the broadcast.
+        if (model.playback?.pause?.key === event.key) model.playback.setSpeed(1);
         return tellOfStop(ui, event.problem);
       case "storage":
         return tellOfStorage(ui, event.document, event.problem);
@@ -123,7 +125,9 @@ export class Television {
     this.onAir = channels;
     // A scan makes its own account, with the strength of each signal.
     if (!model.scanning) model.channels.follow(channels);
-    if (first) this.switchOn(hadChannels);
+    if (!first) return;
+    model.recorder.adopt(model.start.jobs ?? []);
+    this.switchOn(hadChannels);
   }
 
   private followPlayhead(playhead: Playhead | undefined): void {

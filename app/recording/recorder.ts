@@ -6,6 +6,8 @@ import { MARGINS, needSameTuner, Timetable, type Booking } from "./timetable.ts"
 
 /** How long the record key records where the guide knows of no programme. */
 const UNGUIDED_SECONDS = 2 * HOUR;
+/** The key of such a job says when it ends. */
+const UNGUIDED_KEY = /^until (\S+)/;
 const keyOf = ({ programme }: Booking): string => `timer ${programme.id}`;
 
 export function jobFor(key: string, channel: Channel, start: number | undefined): RecordingJob {
@@ -71,9 +73,14 @@ export class Recorder {
     const { schedule, calendar, host, lineUp } = this.model;
     const [programme] = schedule.present([channel]);
     if (programme && lineUp.byId(channel.id)) return void this.timetable.add({ channel, programme });
-    const key = `key ${host.timers.now} ${this.unguided++}`;
-    this.running.set(key, { channel, job: jobFor(key, channel, calendar.now) });
-    host.timers.start(key, UNGUIDED_SECONDS, () => this.stop(key));
+    const key = `until ${host.timers.now + UNGUIDED_SECONDS} ${this.unguided++}`;
+    this.runUnguided(channel, jobFor(key, channel, calendar.now));
+  }
+
+  /** Goes on with what the record key started before the app was started again. Timers come back from the timetable. */
+  adopt(jobs: readonly RecordingJob[]): void {
+    for (const job of jobs.filter(({ key }) => UNGUIDED_KEY.test(key)))
+      this.runUnguided(this.model.lineUp.find(job.channel) ?? { ...job.channel, id: 0, number: job.channelName }, job);
   }
 
   stop(key: string): void {
@@ -86,5 +93,11 @@ export class Recorder {
     if (job !== undefined) this.stop(job);
     this.timetable.setPosition(name, undefined);
     this.model.host.send({ type: "erase", recording: name });
+  }
+
+  private runUnguided(channel: Channel, job: RecordingJob): void {
+    const { timers } = this.model.host;
+    this.running.set(job.key, { channel, job });
+    timers.start(job.key, Number(UNGUIDED_KEY.exec(job.key)?.[1]) - timers.now, () => this.stop(job.key));
   }
 }

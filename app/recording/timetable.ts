@@ -73,7 +73,8 @@ export class Timetable {
     text: string | undefined,
     private readonly lineUp: () => LineUp,
   ) {
-    this.stored = new Stored(host, "timers", load(text), save);
+    // With no delay, since a recording would end with an app that failed before it had handed its timer over.
+    this.stored = new Stored(host, "timers", load(text), save, 0);
   }
 
   /** Those whose channel is in reach. */

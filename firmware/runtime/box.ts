@@ -1,14 +1,15 @@
 import { readFileSync } from "node:fs";
 import type {
   Alert,
-  AppEvent,
   ChannelRef,
   Command,
   PlaybackStatus,
+  RecordingJob,
+  StartEvent,
   StartOptions,
-  StateEvent,
   TunerCommand,
 } from "../../app/api.ts";
+import { lastViewing } from "../../app/api/last-viewing.ts";
 import type { Board } from "../../hal/ports/board.ts";
 import { causeOf } from "../../hal/ports/system-error.ts";
 import type { Region } from "../signalling/region.ts";
@@ -18,6 +19,7 @@ import { ChimingOutput } from "./alerts/chime.ts";
 import { answersFrom } from "./app/answers.ts";
 import { AppDocuments } from "./app/app-documents.ts";
 import { AppHost } from "./app/app-host.ts";
+import { Briefing } from "./app/briefing.ts";
 import { Guide } from "./guide/guide.ts";
 import { packagePath } from "./package-path.ts";
 import { decoderJobs } from "./playback/decoder-jobs.ts";
@@ -59,9 +61,6 @@ export interface BoxOptions extends StartOptions {
   warn(message: string): void;
 }
 
-/** The app acts once it has the channels, and an alert may send it to one. */
-const TOLD_LAST: readonly StateEvent["type"][] = ["channels", "alerts"];
-
 /** The firmware: it joins reception, playback, the guide, the screen and the app, on the drivers of one board. */
 export class Box {
   readonly player: Player;
@@ -79,9 +78,10 @@ export class Box {
   private readonly framing = new Framing();
   private readonly documents: Documents;
   private readonly appDocuments: AppDocuments;
-  private readonly told = new Map<StateEvent["type"], StateEvent>();
-  /** What went wrong with the stored data before there was an app to tell. */
-  private untold: AppEvent[] | undefined = [];
+  private readonly briefing = new Briefing((event) => this.app.send(event));
+  private jobs: readonly RecordingJob[] = [];
+  /** Some app has said what the tuner should do. */
+  private directed = false;
   private framed: Picture | undefined;
   private blank = false;
   private standby = false;
@@ -113,8 +113,7 @@ export class Box {
     this.alerts = new AlertWatch(clock, lag, (alert) => this.announce(alert));
     this.documents = new Documents(board.storage, clock, (document, problem, message) => {
       options.warn(message);
-      this.untold?.push({ type: "storage", document, problem });
-      this.app.send({ type: "storage", document, problem });
+      this.briefing.mention({ type: "storage", document, problem });
     });
     this.appDocuments = new AppDocuments(this.documents);
     this.guide = new Guide(this.documents, clock, { changed: () => this.app.send({ type: "guide" }) });
@@ -132,23 +131,24 @@ export class Box {
     this.receiver = new Receiver(this.multiplexes, this.tunings, clock, this.player, this.alerts, {
       changed,
       channelsChanged: () => this.reportChannels(),
-      signalChanged: (signal) => this.tell({ type: "signal", signal }),
+      signalChanged: (signal) => this.briefing.tell({ type: "signal", signal }),
       hearingChanged: (hearing) => {
         if (hearing === "carriers" && options.osd) this.annunciator.prepare();
-        this.tell({ type: "hearing", hearing });
+        this.briefing.tell({ type: "hearing", hearing });
       },
       timeRead: (utc) => this.guide.setTime(utc),
-      timeChanged: (time) => this.tell({ type: "time", time }),
+      timeChanged: (time) => this.briefing.tell({ type: "time", time }),
       probed: (result, done) => this.app.send({ type: "probe", result, done }),
       failed: (error) => options.warn(causeOf(error)),
     });
     this.app = new AppHost(options.appCode ?? readFileSync(packagePath("dist/app.js"), "utf8"), clock, {
       answers: answersFrom(this.guide, this.multiplexes, this.screen.typesetter),
-      introduction: (restarted) => this.introduction(restarted),
+      introduction: (restarted) => this.briefing.introduction(this.startEvent(restarted)),
       obey: (command) => this.obey(command),
       crashed: (error) => {
         options.appFailed?.();
         this.annunciator.appFailed();
+        if (!this.directed) this.playWithoutApp();
         this.receiver.keepWatch(options.channel?.multiplex ?? 0);
         options.warn(`the app failed and is started again: ${causeOf(error)}`);
       },
@@ -203,11 +203,11 @@ export class Box {
     await Promise.all([this.library?.close(), this.documents.flush()]);
   }
 
-  private introduction(restarted: boolean): AppEvent[] {
-    const { board, standby, untold = [] } = this;
+  private startEvent(restarted: boolean): StartEvent {
+    const { board, standby, jobs } = this;
     const { channel, resume, aspectMode, language, setUp } = this.options;
     const tuned = restarted ? this.receiver.channel : undefined;
-    const start = {
+    return {
       type: "start",
       screen: board.display.size,
       sources: this.multiplexes.addresses,
@@ -217,43 +217,40 @@ export class Box {
       channel: tuned ?? channel,
       resume: restarted ? !tuned : resume,
       setUp: restarted ? undefined : setUp,
-      ...{ aspectMode, language, standby },
-    } as const;
-    this.untold = undefined;
-    const state = [...this.told.values()].sort((a, b) => TOLD_LAST.indexOf(a.type) - TOLD_LAST.indexOf(b.type));
-    return [start, ...state, ...untold];
+      ...{ aspectMode, language, standby, jobs },
+    };
   }
 
-  private isNews(event: StateEvent): boolean {
-    return JSON.stringify(event) !== JSON.stringify(this.told.get(event.type));
-  }
-
-  private tell(event: StateEvent): void {
-    if (!this.isNews(event)) return;
-    this.told.set(event.type, event);
-    this.app.send(event);
+  /** An app that fails as it starts would leave the screen black. */
+  private playWithoutApp(): void {
+    const { resume, channel: given } = this.options;
+    const last = lastViewing(this.appDocuments.texts.settings);
+    const channel = (resume ? last?.channel : undefined) ?? given;
+    if (!last || !channel) return;
+    this.player.sound.volume = last.gain;
+    this.receiver.tune(channel);
   }
 
   private announce(alert: Alert): void {
     const alerts = this.alerts.inForce;
-    this.annunciator.announce(alerts, () => this.tell({ type: "alerts", alerts }));
+    this.annunciator.announce(alerts, () => this.briefing.tell({ type: "alerts", alerts }));
     this.options.alerted?.(alert);
   }
 
   private reportChannels(): void {
-    this.tell({ type: "channels", channels: this.multiplexes.channels });
+    this.briefing.tell({ type: "channels", channels: this.multiplexes.channels });
   }
 
   private reportRecordings(): void {
-    if (this.library) this.tell({ type: "recordings", recordings: this.library.recordings });
+    if (this.library) this.briefing.tell({ type: "recordings", recordings: this.library.recordings });
   }
 
   private reportStatus(): void {
     const { status } = this;
     if (status.state !== "playing" || !status.video || status.video.problem) this.screen.blank();
-    this.tell({ type: "status", status });
-    this.tell({ type: "sound", offer: this.player.soundOffer });
-    this.tell({ type: "captions", tracks: this.player.captions.tracks });
+    this.briefing.tell({ type: "status", status });
+    this.briefing.tell({ type: "sound", offer: this.player.soundOffer });
+    this.briefing.tell({ type: "captions", tracks: this.player.captions.tracks });
   }
 
   private showPicture(showing: Showing, at: number): void {
@@ -267,8 +264,8 @@ export class Box {
       const geometry = this.framing.follow(showing.picture, video?.descriptors ?? []);
       const event = { type: "picture", geometry } as const;
       // The app normally answers at once. If it is down, the old placement would cut the wrong part of a new size.
-      if (this.isNews(event)) this.screen.place(undefined);
-      this.tell(event);
+      if (this.briefing.isNews(event)) this.screen.place(undefined);
+      this.briefing.tell(event);
     }
     if (!this.blank) this.screen.present();
   }
@@ -280,7 +277,7 @@ export class Box {
       const tape = this.library?.tape(recording);
       this.deck = new Deck(recording, tape, this.multiplexes.blankTables(), this.player, this.board.clock, () => {
         this.reportStatus();
-        this.tell({ type: "playhead", playhead: this.deck?.playhead });
+        this.briefing.tell({ type: "playhead", playhead: this.deck?.playhead });
       });
     }
     this.receiver.listen(command.multiplex);
@@ -288,11 +285,12 @@ export class Box {
   }
 
   private directTuner(command: TunerCommand): void {
+    this.directed = true;
     if (command.type === "play") return this.playRecording(command);
     if (this.deck) {
       this.deck.close();
       this.deck = undefined;
-      this.tell({ type: "playhead" });
+      this.briefing.tell({ type: "playhead" });
     }
     if (command.type === "tune") return this.receiver.tune(command.channel);
     if (command.type === "probe") return this.receiver.probe(command.multiplex);
@@ -309,6 +307,7 @@ export class Box {
       case "listen":
         return this.directTuner(command);
       case "record":
+        this.jobs = command.jobs;
         return this.library?.follow(command.jobs);
       case "erase":
         return this.library?.remove(command.recording);

@@ -11,7 +11,9 @@ const at = (frequencyHz: number) => ({ system: "dvb-t", frequencyHz });
 const CHANNELS = [at(474e6), at(474e6), at(482e6), 0].map((multiplex, id) => ({ id, multiplex }));
 
 function timetableOf(...timers: [channel: number, start: number, end: number][]) {
-  const timetable = new Timetable({ timers: new Timers() }, undefined, () => ({ byId: (id) => CHANNELS[id] }));
+  const timetable = new Timetable({ timers: new Timers(), send: () => undefined }, undefined, () => ({
+    byId: (id) => CHANNELS[id],
+  }));
   for (const [channel, start, end] of timers)
     timetable.add({ channel: CHANNELS[channel], programme: { start, end, title: "", eventId: 0 } });
   return timetable;

@@ -1,8 +1,14 @@
-import { readFileSync } from "node:fs";
+import { mkdtempSync, readFileSync } from "node:fs";
 import { describe, expect, it } from "vitest";
 import { Sandbox } from "../../../firmware/runtime/app/sandbox.ts";
+import { STATION_SERVICES } from "../../../firmware/station/services.ts";
+import { multiplexerOf, programOf, sourceOf, TEST_STATION } from "../../../firmware/station/station.ts";
+import { FolderRecordings } from "../../../hal/file/recordings.ts";
 import { MemoryStorage } from "../../../hal/file/storage.ts";
+import { scratchFolder } from "../../support/scratch.ts";
 import { startTestBox } from "../../support/test-box.ts";
+
+const scratch = scratchFolder();
 
 /** The real app, with a fault on the red key. */
 const faulty = (fault: string) => `${readFileSync("dist/app.js", "utf8")}
@@ -42,6 +48,55 @@ describe("the app's sandbox", () => {
     const tv = await startTestBox({ appCode: "syntax error" });
     await tv.run(9);
     expect(tv.warnings.length).toBe(6);
+  });
+
+  describe("that loops for ever as it starts", () => {
+    const startWith = async (settings: object, appCode = "for (;;) {}") => {
+      const storage = new MemoryStorage();
+      await storage.write(
+        "settings",
+        JSON.stringify({ version: 2, channel: { multiplex: 0, serviceId: 3 }, ...settings }),
+      );
+      const tv = await startTestBox({ appCode, storage, channel: { multiplex: 0, serviceId: 2 } });
+      await tv.run(3);
+      return tv;
+    };
+
+    it("leaves the last channel playing, at its volume", async () => {
+      const [full, half] = [
+        await startWith({}),
+        await startWith({ volume: 17 }, faulty("for (;;) {}").replace('"red"', '"start"')),
+      ];
+      expect([half.box.status.video.lines, half.pictures(1.51, 2.51).length]).toEqual([480, 60]);
+      expect(loudest(half.sounds()) / loudest(full.sounds())).toBeCloseTo(0.5, 1);
+    });
+
+    it("shows nothing that a PIN might have locked", async () => {
+      const tv = await startWith({ pin: "1234" });
+      expect([tv.pictures(), tv.sounds()]).toEqual([[], []]);
+    });
+  });
+
+  it.each([
+    ["with a guide", TEST_STATION],
+    ["with none", sourceOf(() => multiplexerOf([programOf(STATION_SERVICES[2])], { bitsPerSecond: 2e6, tables: [] }))],
+  ])("goes on with a recording %s, and keeps the settings, though the app hangs again and again", async (_, source) => {
+    const storage = new MemoryStorage();
+    const recordings = new FolderRecordings(mkdtempSync(scratch("disk-")));
+    const channel = { multiplex: 0, serviceId: 3 };
+    const tv = await startTestBox({ appCode: faulty("for (;;) {}"), sources: [source], channel, storage, recordings });
+    tv.press("left");
+    await tv.run(2);
+    tv.press("record");
+    for (let round = 0; round < 3; round++) {
+      tv.press("red");
+      await tv.run(2);
+    }
+    expect(tv.warnings).toHaveLength(3);
+    expect(tv.soundGaps(1.5, 7.5)).toBeLessThan(1e-6);
+    await tv.box.stop();
+    expect(tv.box["library"].recordings).toMatchObject([{ seconds: expect.closeTo(8, 0) }]);
+    expect(JSON.parse(await storage.read("settings")).volume).toBe(19);
   });
 
   it("gives the app nothing of Node", async () => {
