@@ -15,6 +15,8 @@ export interface RtlTcpServerOptions {
   bytesPerSecond?: number;
   /** What to do after the last byte. */
   ending?: "close" | "stay";
+  /** By default, any that is free. */
+  port?: number;
 }
 
 /** An rtl_tcp server on loopback. Each client gets `samples` from their start. */
@@ -46,7 +48,7 @@ export async function serveRtlTcp(samples: Uint8Array, options: RtlTcpServerOpti
     void serve(socket);
   });
   const firstClientLeft = new Promise((resolve) => server.once("connection", (socket) => socket.on("close", resolve)));
-  await once(server.listen(0, "127.0.0.1"), "listening");
+  await once(server.listen(options.port ?? 0, "127.0.0.1"), "listening");
 
   /** Resets every connection, as the real server does when it stops. */
   async function stop() {

@@ -1,10 +1,10 @@
 import { execFileSync } from "node:child_process";
-import { mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync } from "node:fs";
+import { mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, statSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { chromium } from "playwright-core";
 import { afterAll, describe, expect, it, onTestFinished, vi } from "vitest";
-import { readPng, startWatch } from "../support/cli.ts";
+import { readPng, rooftop, startWatch } from "../support/cli.ts";
 import { corpusPath } from "../support/corpus.ts";
 import { ffmpeg } from "../support/ffmpeg.ts";
 import { psnrDb } from "../support/measure.ts";
@@ -14,14 +14,16 @@ const ACCENT = [255, 179, 71];
 const DRILL = [29, 95, 208];
 const FINISHED = [95, 220, 155];
 
-const browser = await chromium.launch({
-  executablePath: process.env.ROOFTOP_CHROMIUM ?? execFileSync("which", ["chromium"], { encoding: "utf8" }).trim(),
-  args: [
-    "--disable-background-networking",
-    "--disable-component-update",
-    "--autoplay-policy=document-user-activation-required",
-  ],
-});
+const launch = () =>
+  chromium.launch({
+    executablePath: process.env.ROOFTOP_CHROMIUM ?? execFileSync("which", ["chromium"], { encoding: "utf8" }).trim(),
+    args: [
+      "--disable-background-networking",
+      "--disable-component-update",
+      "--autoplay-policy=document-user-activation-required",
+    ],
+  });
+const browser = await launch();
 afterAll(() => browser.close());
 mkdirSync("reports", { recursive: true });
 
@@ -47,12 +49,16 @@ function installMeter() {
 
 async function watch(...args: string[]) {
   const box = await startWatch(...args);
-  const page = await browser.newPage({ viewport: { width: 1440, height: 800 } });
+  onTestFinished(async () => void (await box.stop()));
+  return openPage(box, browser);
+}
+
+async function openPage(box: Awaited<ReturnType<typeof startWatch>>, window: typeof browser) {
+  const page = await window.newPage({ viewport: { width: 1440, height: 800 } });
   const errors: string[] = [];
   page.on("pageerror", (error) => errors.push(error.message));
   onTestFinished(async () => {
     await page.close();
-    await box.stop();
     expect(errors).toEqual([]);
   });
   await page.addInitScript(installMeter);
@@ -260,5 +266,44 @@ describe("the desktop board in Chromium", () => {
     await vi.waitFor(async () => expect(await side()).toBeGreaterThan(50), PATIENCE);
     await tv.box.stop();
     await tv.page.waitForSelector("#offline");
+  });
+
+  it("has the same channel, its menu, its sound and a whole recording for a browser that is closed and opened again", async () => {
+    const state = mkdtempSync(join(tmpdir(), "rooftop-"));
+    const box = await startWatch("--state", state, "--no-set-up", "--no-air", "--size", "320x180");
+    onTestFinished(async () => {
+      await box.stop();
+      rmSync(state, { recursive: true });
+    });
+    // The third service is 4:3, so it has black at its sides.
+    const showsThird = async (tv: Awaited<ReturnType<typeof openPage>>) => {
+      const { pixel } = await tv.plane("picture", 128, 72);
+      expect([Math.max(...pixel(4, 20)) < 5, Math.max(...pixel(40, 2)) > 50]).toEqual([true, true]);
+    };
+    const recorded = () => {
+      const [name] = readdirSync(join(state, "recordings")).filter((file) => file.endsWith(".m2t"));
+      return join(state, "recordings", name);
+    };
+
+    const first = await launch();
+    onTestFinished(() => first.close());
+    const before = await openPage(box, first);
+    await vi.waitFor(async () => {
+      await before.page.keyboard.press("3");
+      await showsThird(before);
+    }, PATIENCE);
+    for (const key of "rm") await before.page.keyboard.press(key);
+    await vi.waitFor(recorded, PATIENCE);
+    await first.close();
+    const size = statSync(recorded()).size;
+    await vi.waitFor(() => expect(statSync(recorded()).size).toBeGreaterThan(size + 200_000), PATIENCE);
+
+    const after = await openPage(box, browser);
+    await vi.waitFor(() => showsThird(after), PATIENCE);
+    expect((await after.plane("overlay", 128, 72)).data.filter(Boolean).length).toBeGreaterThan(128 * 72);
+    await after.page.keyboard.press("Escape");
+    await vi.waitFor(async () => expect(await after.listen(1)).toBeGreaterThan(0.02), PATIENCE);
+    await box.stop();
+    expect(rooftop(["inspect", recorded()]).stdout).toMatch(/Errors: none/);
   });
 });

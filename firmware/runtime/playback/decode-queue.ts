@@ -12,6 +12,8 @@ export interface DecodeQueueOptions<Setup, Output, Counters> {
   /** See `Clock.hold`. */
   hold?<T>(work: Promise<T>): Promise<T>;
   lateBefore?(): number;
+  /** With a clock, a job that keeps dying is started less often. */
+  now?(): number;
   /** A reply has come. */
   changed(): void;
   /** The job has died, with all that it held. Another is started for the next bytes. */
@@ -22,6 +24,8 @@ export interface DecodeQueueOptions<Setup, Output, Counters> {
 const REQUESTS_IN_FLIGHT = 2;
 /** Ten seconds of high definition. Past this, bytes are dropped as if the signal had been lost. */
 const MAX_CODED_BYTES = 24 * 1024 * 1024;
+/** In seconds. Bytes that come sooner are dropped, which leaves the CPU to the other decoder. */
+const RESTART_INTERVAL = 2;
 
 /** The bounded queues before and after a decoder that runs as a job. */
 export class DecodeQueue<Setup, Output, Counters> {
@@ -46,6 +50,7 @@ export class DecodeQueue<Setup, Output, Counters> {
   /** Those that have not been answered. */
   private requests: { readonly limit: number; readonly bytes: number }[] = [];
   private starved = true;
+  private lastRestart = -Infinity;
 
   constructor(private readonly options: DecodeQueueOptions<Setup, Output, Counters>) {}
 
@@ -90,7 +95,7 @@ export class DecodeQueue<Setup, Output, Counters> {
     if (this.setup === undefined) return;
     if (chunk === "end") {
       this.chunks.push(chunk);
-    } else if (this.codedBytes > MAX_CODED_BYTES) {
+    } else if (this.codedBytes > MAX_CODED_BYTES || (!this.job && this.now < this.lastRestart)) {
       this.overflowed = true;
     } else {
       this.chunks.push(this.overflowed ? { ...chunk, afterGap: true } : chunk);
@@ -114,6 +119,10 @@ export class DecodeQueue<Setup, Output, Counters> {
     this.start(undefined);
     this.job?.close();
     this.job = undefined;
+  }
+
+  private get now(): number {
+    return this.options.now?.() ?? Infinity;
   }
 
   /** Waits for the caller to finish, so that a burst of chunks travels as one request. */
@@ -148,6 +157,7 @@ export class DecodeQueue<Setup, Output, Counters> {
         const { setup } = this;
         this.close();
         this.start(setup);
+        if (options.now) this.lastRestart = Math.max(this.now, this.lastRestart + RESTART_INTERVAL);
         options.failed(error);
       },
     );

@@ -48,6 +48,7 @@ export class PictureTrack {
       capacity: QUEUED_PICTURES,
       batch: 1,
       hold: (work) => this.timed(work),
+      now: () => clock.now(),
       lateBefore: () => (this.trickPlay.active ? -Infinity : clock.now() + this.turnaround),
       changed: () => this.present(),
       failed: (error) => sink.failed(error),

@@ -193,6 +193,7 @@ export class SoundTrack {
       capacity: QUEUED_BLOCKS,
       batch: QUEUED_BLOCKS / 2,
       hold: (work) => this.clock.hold(work),
+      now: () => this.clock.now(),
       changed: () => this.renderer.work(),
       failed: (error) => this.events.failed(error),
     });

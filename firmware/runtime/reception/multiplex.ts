@@ -41,7 +41,7 @@ const SHORTEST_LOOP = 0.5;
 export class Multiplex {
   /** Where the feed has control carriers, decode nothing else unless they raise the alarm. */
   doze = false;
-  /** Its source comes off the air, and so may be tried again. */
+  /** Its source comes off the air. */
   live = false;
   private feed: Feed | undefined;
   private cancelWait: Cancel | undefined;

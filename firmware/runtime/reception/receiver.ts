@@ -25,7 +25,7 @@ export interface ReceiverOptions extends ClockListener {
 const SETTLING = 2;
 /** With control carriers but no packets for this many seconds, there is no signal as far as the picture goes. */
 const FAINT_AFTER = 4;
-/** A radio that has failed or hung up is tried again after this many seconds, since the aerial may have been put back. */
+/** A source that has failed or hung up is tried again after this many seconds. */
 const RETRY = 3;
 
 /** The tuner's work: it plays a channel, listens to a multiplex for its tables, or probes one for a scan. */
@@ -40,6 +40,8 @@ export class Receiver {
   busy = false;
   private lastOpened: MultiplexRef | undefined;
   private doze = false;
+  /** This tuning has given packets. */
+  private heard = false;
   /** Since when packets have been waited for. */
   private waitingSince = 0;
   private readonly time: BroadcastClock;
@@ -136,6 +138,8 @@ export class Receiver {
   private catchUp(): void {
     if (!this.current || !this.channel) return;
     this.current.member.claim = CLAIMS.viewer;
+    // Whoever had the tuning first may have been the only one to hear of a new PMT.
+    this.player.follow(this.current.tuning.tables.service(this.channel.serviceId));
     for (const batch of this.current.tuning.backlog.batches) this.player.push(batch);
     if (this.state === "ended") this.player.end();
   }
@@ -147,7 +151,7 @@ export class Receiver {
   private rest(): void {
     this.close();
     this.state = "ended";
-    this.settled = this.faint = this.busy = false;
+    this.heard = this.settled = this.faint = this.busy = false;
     this.waitingSince = this.clock.now();
     this.options.signalChanged(undefined);
   }
@@ -162,10 +166,10 @@ export class Receiver {
     const stopped = (error: unknown): void => {
       this.busy = error instanceof TunerBusyError;
       const expected = this.busy || (typeof ref === "object" && error instanceof NoSignalError);
-      if (error !== undefined && !retrying && !expected) this.options.failed(error);
+      const known = retrying && !this.heard;
+      if (error !== undefined && !known && !expected) this.options.failed(error);
       if (this.busy) this.setTimer(0, () => this.waitForTuner(ref));
-      else if (typeof ref === "object" || this.current?.tuning.multiplex.live)
-        this.setTimer(RETRY, () => this.open(ref, true));
+      else if (this.current?.tuning.mayReturn(error)) this.setTimer(RETRY, () => this.open(ref, true));
     };
     const member = this.memberFor(tables, origin, stopped);
     try {
@@ -226,6 +230,7 @@ export class Receiver {
       batch: (batch) => {
         this.state = "receiving";
         this.faint = false;
+        this.heard = true;
         this.waitingSince = this.clock.now();
         if (!this.cancelTimer) this.setTimer(SETTLING, settle);
         if (this.channel) player.push(batch);

@@ -1,7 +1,7 @@
 import type { Hearing, MultiplexRef } from "../../../app/api.ts";
 import type { Clock } from "../../../hal/ports/clock.ts";
 import type { ConditionalAccess } from "../../../hal/ports/conditional-access.ts";
-import { TunerBusyError, type Source } from "../../../hal/ports/tuner.ts";
+import { NoSignalError, SourceError, TunerBusyError, type Source } from "../../../hal/ports/tuner.ts";
 import { EntitlementRouter } from "../access/entitlement-router.ts";
 import { Backlog } from "./backlog.ts";
 import type { MultiplexList } from "./multiplex-list.ts";
@@ -33,6 +33,7 @@ export class SharedTuning {
     readonly backlog: Backlog,
     clock: Clock,
     access: ConditionalAccess | undefined,
+    private readonly loop: boolean,
   ) {
     const entitlements = access && new EntitlementRouter(access, tables);
     this.multiplex = new Multiplex(source, tables, clock, {
@@ -64,6 +65,20 @@ export class SharedTuning {
 
   get claim(): number {
     return Math.max(...Array.from(this.members, ({ claim }) => claim));
+  }
+
+  start(): void {
+    this.multiplex.start(this.loop);
+  }
+
+  /**
+   * Whether to tune here again, now that it has stopped for this cause or for none. An aerial, a server or a disk may be
+   * put back, and a thread replaced. A recording that is played only once must not start over.
+   */
+  mayReturn(cause: unknown): boolean {
+    if (typeof this.ref === "object" || this.multiplex.live) return true;
+    if (!this.loop || cause === undefined || cause instanceof NoSignalError) return false;
+    return this.source.repeatable || !(cause instanceof SourceError);
   }
 
   membersChanged(): void {
@@ -113,7 +128,7 @@ export class Tunings {
     if (!tuning) return undefined;
     tuning.members.add(member);
     tuning.membersChanged();
-    if (!running) tuning.multiplex.start(this.loop);
+    if (!running) tuning.start();
     else if (tuning.hearing) member.opened?.(tuning.hearing);
     return tuning;
   }
@@ -145,6 +160,7 @@ export class Tunings {
       this.spare ?? new Backlog(),
       this.clock,
       this.access,
+      this.loop,
     );
     this.spare = undefined;
     this.all.add(tuning);

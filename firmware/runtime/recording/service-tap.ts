@@ -64,7 +64,7 @@ export class ServiceTap {
   }
 
   private stopped(cause: unknown): void {
-    const mayReturn = typeof this.channel.multiplex === "object" || this.tuning?.multiplex.live === true;
+    const mayReturn = this.tuning?.mayReturn(cause) ?? typeof this.channel.multiplex === "object";
     this.close();
     if (mayReturn && this.member.claim === CLAIMS.recording)
       this.cancel = this.clock.at(this.clock.now() + RETRY, () => this.open());

@@ -175,6 +175,19 @@ describe("one tuner", () => {
     expect(rig.box.status.state).toBe("playing");
   });
 
+  it("is shared with a recording that was the first to read the channel's tables", async () => {
+    const rig = await withBand();
+    const channel = { multiplex: tunings[1], serviceId: 3 };
+    const record = (on) =>
+      rig.box["obey"]({ type: "record", jobs: [{ key: `${on.serviceId}`, channel: on, title: "", channelName: "" }] });
+    record({ multiplex: tunings[0], serviceId: 2 });
+    rig.box["obey"]({ type: "tune", channel });
+    await rig.run(1);
+    record(channel);
+    await rig.run(4);
+    expect(rig.pictures(6, 7).length).toBeGreaterThan(50);
+  });
+
   it("still wakes for a warning while a client has it on another frequency", async () => {
     const stream = new Stream();
     stream.run(1, []);

@@ -223,6 +223,13 @@ describe("when decoding goes wrong", () => {
     expect(clock.now() - tv.box.player.picture.current.time).toBeLessThan(1.5);
   });
 
+  it("rests between the starts of a decoder that always dies, and plays the sound meanwhile", async () => {
+    const video = () => ({ call: () => Promise.reject(new Error("gone")), close: () => undefined });
+    const tv = await startTestBox({ decoders: { video, audio: () => startAudioJob(false) }, channel: channel(2) });
+    await tv.run(5);
+    expect([tv.warnings.length, tv.sounds(2, 4).length > 90]).toEqual([4, true]);
+  });
+
   it("starts a decoder again after it dies", async () => {
     let calls = 0;
     const video = () => {
