@@ -1,4 +1,4 @@
-// Thirty hours of television. It takes about twenty minutes, and fails if the box does.
+// Thirty hours of television. It takes about ten minutes, and fails if the box does.
 import { mkdirSync } from "node:fs";
 import { RETURNS_WITHIN, type Cause } from "../support/soak/judge.ts";
 import { growthOf, type Memory } from "../support/soak/memory.ts";
@@ -15,15 +15,21 @@ const MEMORIES: Record<keyof Memory, string> = {
   rss: "resident",
 };
 
-const listed = (figures: object, format = String) =>
+const listed = (figures: object, format: (value: number) => string = String) =>
   Object.entries(figures)
     .map(([name, value]) => `${name} ${format(value)}`)
     .join(", ");
 
 export const soak: Benchmark = async function* (scratch) {
   mkdirSync(scratch("soak"));
+  let hour = 0;
   const seed = Number(process.env.ROOFTOP_SEED ?? 1);
-  const { faults, lipSync, returns, memory, seconds, counts } = await run({ ...PLAN, seed }, scratch("soak"));
+  const { faults, lipSync, returns, memory, seconds, counts } = await run(
+    { ...PLAN, seed },
+    scratch("soak"),
+    (sample, found) =>
+      console.error(`Hour ${++hour}: ${found.length} faults; MB ${listed(sample, (value) => value.toFixed(2))}`),
+  );
   yield {
     work: `Soak: ${HOURS} hours, ${PLAN.keys} random keys`,
     against: "stalls and other faults",

@@ -82,9 +82,10 @@ export class Expectations {
     const { box, judge } = this;
     this.seconds[speed === 1 ? "playback" : "paused"] += LOOK_EVERY;
     const running = box["library"]["jobs"].get(recording);
-    const { position } = box["deck"].playhead;
+    const { position, seconds } = box["deck"].playhead;
     const flaws = this.flaws.get(running?.name ?? recording);
-    if (speed !== 1 || flaws?.has(position) || flaws?.has(position + 1)) judge.allow("playback");
+    const over = position >= seconds && !box["deck"]["tape"].growing;
+    if (speed !== 1 || over || flaws?.has(position) || flaws?.has(position + 1)) judge.allow("playback");
   }
 
   private noteFlaws(): void {

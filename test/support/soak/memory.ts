@@ -6,6 +6,11 @@ import type { Box } from "../../../firmware/runtime/box.ts";
 
 setFlagsFromString("--expose-gc");
 const collect = runInNewContext("gc") as () => void;
+/** QuickJS collects cycles only when enough has been allocated, so this makes cycles until one has gone. */
+const COLLECT_IN_APP = `{
+  const cycle = (object = {}) => (object.self = object);
+  for (const first = new WeakRef(cycle()); first.deref(); ) cycle();
+}`;
 
 /** In MB. `external` is buffers and the memory of kernels. `app` is what is in use inside its engine. */
 export async function measureMemory(box: Box) {
@@ -16,6 +21,8 @@ export async function measureMemory(box: Box) {
   }
   const { heapUsed, external, rss } = process.memoryUsage();
   const { context } = box.app["sandbox"];
+  box.app["sandbox"]["deadline"] = Infinity;
+  context.unwrapResult(context.evalCode(COLLECT_IN_APP)).dispose();
   const usage = context.runtime.computeMemoryUsage().consume((handle) => context.dump(handle));
   const bytes = { heap: heapUsed, external, app: usage.memory_used_size, appEngine: box.app.bytes, rss };
   return Object.fromEntries(Object.entries(bytes).map(([name, value]) => [name, value / 1e6])) as typeof bytes;

@@ -11,6 +11,7 @@ const ERRANDS = [
   "pause info info info info play",
   "play down play",
   "play down play forward forward play",
+  "play up ok up ok down ok back",
   "channel-up",
   "volume-up volume-up",
 ].map((keys) => `ok guide menu menu ${keys}`.split(" ") as Key[]);
