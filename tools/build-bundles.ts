@@ -5,7 +5,7 @@ import { build } from "esbuild";
 const WORKER_SUFFIX = ".worker.ts";
 const PAGE = "hal/browser/page";
 
-/** The command, the programs of a board, and the workers, for Node. Commands load their code when they run, so that each starts quickly. */
+/** The command, the library, the programs of a board, and the workers, for Node. Commands load their code when they run, so that each starts quickly. */
 async function bundleFirmware(): Promise<void> {
   const workers = readdirSync("firmware", { recursive: true, encoding: "utf8" }).filter((file) =>
     file.endsWith(WORKER_SUFFIX),
@@ -14,6 +14,7 @@ async function bundleFirmware(): Promise<void> {
   await build({
     entryPoints: [
       { in: "firmware/cli/main.ts", out: "rooftop" },
+      { in: "firmware/library/index.ts", out: "library/index" },
       { in: "boards/linux/main.ts", out: "box" },
       { in: "boards/linux/update/main.ts", out: "updater" },
       ...workers.map((file) => ({ in: join("firmware", file), out: basename(file, ".ts") })),

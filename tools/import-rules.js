@@ -16,6 +16,7 @@ const PARTS = [
     packages: true,
   },
   { part: /^firmware\/station\//, may: ["firmware/runtime/", "firmware/signalling/", "hal/ports/"], packages: true },
+  { part: /^firmware\/library\//, may: ["firmware/runtime/", "hal/ports/", "hal/sdr/hertz.ts"], packages: true },
   { part: /^hal\/ports\//, may: [], packages: false },
   { part: /^hal\/[^/]+\//, may: ["hal/ports/"], packages: true },
   { part: /^app\//, may: [], packages: false },

@@ -3,7 +3,7 @@ import { SourceError } from "../ports/tuner.ts";
 const DECIMAL = String.raw`(?:\d+(?:\.\d*)?|\.\d+)(?:e[+-]?\d+)?`;
 const HERTZ = new RegExp(String.raw`^([+-]?${DECIMAL})\s*([kmg]?)(?:hz|s/s|sps)?(?:/(${DECIMAL}))?$`, "i");
 const PREFIXES: Readonly<Record<string, number>> = { k: 3, m: 6, g: 9 };
-const RATES_HZ = { least: 0.4e6, most: 64e6 };
+export const RATES_HZ = { least: 0.4e6, most: 64e6 };
 
 /** A frequency or a rate, such as 2048000, 2.048e6, 2.048M, -250kHz or 512M/63. Undefined if it is none. */
 export function hertzOf(text: string): number | undefined {
