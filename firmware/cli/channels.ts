@@ -6,8 +6,8 @@ import { mergeList } from "./channels/merge-list.ts";
 import { readList } from "./channels/read-list.ts";
 import { ChannelStore, isStoredIn } from "./channels/store.ts";
 import { writeList } from "./channels/write-list.ts";
-import { listingsJson } from "./scan.ts";
 import { inColumns } from "./support/columns.ts";
+import { listingsJson } from "./support/listings-json.ts";
 import { counted, list, UsageError, warn } from "./support/messages.ts";
 
 export interface ChannelsOptions {

@@ -19,7 +19,7 @@ import type { AudioCodec, VideoCodec } from "../signalling/mpeg/stream-format.ts
 import { openCaptionStream, writeCaptions, type CaptionStream } from "./support/caption-file.ts";
 import { describeDamage } from "./support/damage.ts";
 import { AudioFile, VideoFile } from "./support/media-files.ts";
-import { clearProgress, counted, UsageError, warn } from "./support/messages.ts";
+import { clearProgress, counted, printReport, UsageError, warn } from "./support/messages.ts";
 import { attended } from "./support/progress.ts";
 import { checkOutputs } from "./support/same-file.ts";
 import { openInput, type Input, type InputOptions } from "./support/sources.ts";
@@ -155,9 +155,7 @@ function report(
   if (damage.length + faults.length > 0) warn(`the stream is damaged: ${[...damage, ...faults].join(", ")}`);
   const counts = results.map(({ kind, frames }) => counted(frames, `${kind} frame`));
   if (captions) counts.push(`${counted(captions.cues, "caption")}${captions.track ? ` of ${captions.track}` : ""}`);
-  const summary = `Decoded ${counts.join(" and ")}.`;
-  if ([options.video, options.audio, options.captions].includes("-")) console.error(summary);
-  else console.log(summary);
+  printReport(`Decoded ${counts.join(" and ")}.`, options.video, options.audio, options.captions);
 }
 
 /** With no file to write, it decodes all that it can and reports. */

@@ -8,11 +8,12 @@ import { DemodulatedSource } from "../runtime/radio/demodulated-source.ts";
 import { Peek } from "../runtime/reception/peek.ts";
 import type { LayerName } from "../signalling/arib/transmission.ts";
 import { DVB_SCHEME } from "./support/dvb-address.ts";
-import { clearProgress, UsageError, warn } from "./support/messages.ts";
+import { startsWithPackets } from "./support/find-source.ts";
+import { clearProgress, printReport, UsageError, warn } from "./support/messages.ts";
 import { attended } from "./support/progress.ts";
 import { checkOutputs } from "./support/same-file.ts";
 import { signalLines } from "./support/signal-text.ts";
-import { openSource, type InputOptions, type Radio } from "./support/sources.ts";
+import { isEndless, openSource, STATION_ON_AIR_NAME, type InputOptions, type Radio } from "./support/sources.ts";
 
 export interface DemodOptions extends InputOptions {
   readonly output: string;
@@ -53,7 +54,12 @@ async function openRadio(name: string, options: DemodOptions): Promise<Source & 
   const source = await openSource(name, options, { threading, layer: options.layer, wrap: attended("Demodulating") });
   if (source instanceof DemodulatedSource) return source;
   if (hardware) return tallied(source);
-  if (!(await new Peek(source).chunk(0))) throw new SourceError(`${source.name} is empty`);
+  const head = await new Peek(source).chunk(0);
+  if (!head) throw new SourceError(`${source.name} is empty`);
+  if (startsWithPackets(head)) {
+    const hint = isEndless(name) ? `; its signal is ${STATION_ON_AIR_NAME}` : "";
+    throw new SourceError(`${source.name} is a transport stream already, not I/Q${hint}`);
+  }
   throw new SourceError(`${source.name} is not a SigMF recording; raw I/Q needs --format and --rate`);
 }
 
@@ -75,7 +81,5 @@ export async function demod(name: string, options: DemodOptions): Promise<void> 
   const { report } = source;
   if (!report) return;
   if (report.packets === 0) warn("the signal is too short to fill its interleavers, so no packet came out");
-  const text = options.json ? JSON.stringify(report) : signalLines(report).join("\n");
-  if (options.output === "-") console.error(text);
-  else console.log(text);
+  printReport(options.json ? JSON.stringify(report) : signalLines(report).join("\n"), options.output);
 }

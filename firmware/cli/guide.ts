@@ -1,8 +1,8 @@
 import { listSchedules } from "../runtime/information/schedules.ts";
 import { isoTime } from "../signalling/dvb/time.ts";
 import { formatSchedules, type Schedule } from "../signalling/export/xmltv.ts";
-import { listingsJson } from "./scan.ts";
 import { inColumns } from "./support/columns.ts";
+import { listingsJson } from "./support/listings-json.ts";
 import { counted, printable, warn } from "./support/messages.ts";
 import { readMultiplexes } from "./support/multiplexes.ts";
 import type { InputOptions } from "./support/sources.ts";

@@ -16,7 +16,7 @@ import { broadcastLines } from "./inspect/broadcast-text.ts";
 import { uleLines } from "./inspect/ip-text.ts";
 import { descriptorLine, hex, indent, tableLines } from "./inspect/outline.ts";
 import { describeDamage } from "./support/damage.ts";
-import { clearProgress, counted, list, printable, warn } from "./support/messages.ts";
+import { clearProgress, counted, list, printable, printReport, warn } from "./support/messages.ts";
 import { attended } from "./support/progress.ts";
 import { checkOutputs } from "./support/same-file.ts";
 import { signalLines } from "./support/signal-text.ts";
@@ -196,5 +196,5 @@ export async function inspect(name: string, options: InspectOptions): Promise<vo
   const text = options.json
     ? JSON.stringify({ signal, tlv, ...report }, undefined, 2)
     : lines.map(printable).join("\n");
-  (options.pcap === "-" ? console.error : console.log)(text);
+  printReport(text, options.pcap);
 }

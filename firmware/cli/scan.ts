@@ -7,6 +7,7 @@ import { recordingExtras } from "./channels/recording-extras.ts";
 import { ChannelStore } from "./channels/store.ts";
 import { scanBand } from "./support/band-scan.ts";
 import { inColumns } from "./support/columns.ts";
+import { listingsJson } from "./support/listings-json.ts";
 import { list, warn } from "./support/messages.ts";
 import { addressOf, kindOf, readMultiplexes, type Multiplex } from "./support/multiplexes.ts";
 import type { InputOptions } from "./support/sources.ts";
@@ -15,11 +16,6 @@ export interface ScanOptions extends InputOptions {
   readonly json?: boolean;
   readonly state?: string;
   readonly band?: BandName;
-}
-
-/** What is not known is `null`, so that every record has every field. */
-export function listingsJson(listings: object): string {
-  return JSON.stringify(listings, (_, value: unknown) => value ?? null, 2);
 }
 
 function findOf(multiplex: Multiplex): Find {

@@ -6,7 +6,7 @@ import type { Feed } from "../../hal/ports/tuner.ts";
 import { Channel, TU6, type ChannelOptions } from "../station/channel.ts";
 import { Pacer } from "../station/pacer.ts";
 import { interruptible, onInterruption } from "./support/interruption.ts";
-import { clearProgress, counted, UsageError, warn } from "./support/messages.ts";
+import { clearProgress, counted, printReport, UsageError, warn } from "./support/messages.ts";
 import { Progress } from "./support/progress.ts";
 import { checkOutputs } from "./support/same-file.ts";
 import { isEndless } from "./support/sources.ts";
@@ -99,5 +99,5 @@ export async function transmit(names: readonly string[], options: TransmitOption
   clearProgress();
   const { encoding, rateHz } = channel.format;
   const result = `Sent ${counted(sent(), "packet")} in ${playout.seconds.toFixed(2)} s of ${encoding} at ${Number(rateHz.toFixed(3))} samples a second.`;
-  (output === "-" ? console.error : console.log)(`${description.join("\n  ")}\n${result}`);
+  printReport(`${description.join("\n  ")}\n${result}`, output);
 }

@@ -1,5 +1,6 @@
 import { dirname, resolve } from "node:path";
-import { FileSource, PipeSource } from "../../../hal/file/source.ts";
+import { openPath } from "../../../hal/file/named-pipe.ts";
+import { PipeSource } from "../../../hal/file/source.ts";
 import { decodeText } from "../../../hal/ports/text.ts";
 import { SourceError } from "../../../hal/ports/tuner.ts";
 import { Peek } from "../../runtime/reception/peek.ts";
@@ -57,7 +58,7 @@ function checkCharset(charset: string | undefined): void {
 /** Reads a file, or standard input for `-`, and warns of what it guessed or skipped. Rejects if no channel is left. */
 export async function readList(path: string, charset: string | undefined): Promise<Reading> {
   checkCharset(charset);
-  const source = path === "-" ? new PipeSource("standard input", process.stdin) : new FileSource(path);
+  const source = path === "-" ? new PipeSource("standard input", process.stdin) : openPath(path);
   const peek = new Peek(source);
   const bytes = await peek.head(LARGEST_LIST_BYTES + 1).finally(() => peek.close());
   const { name } = source;

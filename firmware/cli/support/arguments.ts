@@ -1,3 +1,4 @@
+import { homedir } from "node:os";
 import { InvalidArgumentError } from "commander";
 import type { Size } from "../../../hal/ports/display.ts";
 import { isKey, KEYS, type Key } from "../../../hal/ports/remote.ts";
@@ -60,6 +61,12 @@ export function parseCharset(text: string): string {
   const label = text.toLowerCase();
   if (isDvbCharset(label)) return label;
   throw new InvalidArgumentError("Give a character set, such as iso-8859-2 or utf-8.");
+}
+
+/** A shell leaves `~` as it is after `=` and within quotes, and nobody wants a folder of that name. */
+export function parseFolder(text: string): string {
+  if (text === "") throw new InvalidArgumentError("Give a folder.");
+  return text.replace(/^~(?=$|[/\\])/, homedir);
 }
 
 /** In either letter case. */

@@ -1,5 +1,6 @@
 import { statSync } from "node:fs";
 import { extname } from "node:path";
+import { openPath } from "../../../hal/file/named-pipe.ts";
 import { FileSource, PipeSource } from "../../../hal/file/source.ts";
 import { HTTP_SCHEME, openHttpSource } from "../../../hal/network/http.ts";
 import { UDP_SCHEME } from "../../../hal/network/udp-address.ts";
@@ -48,7 +49,8 @@ async function headOf(path: string): Promise<Buffer | undefined> {
 }
 
 /** Stricter than the demultiplexer, which a few sync bytes satisfy: every float from 32768 to 131071 has one. */
-function startsWithPackets(head: Buffer): boolean {
+export function startsWithPackets(bytes: Uint8Array): boolean {
+  const head = bytes.subarray(0, HEAD_BYTES);
   return PACKET_SIZES.some((size) => {
     const packets = Math.floor(head.length / size);
     const syncs = new Array<number>(size).fill(0);
@@ -90,9 +92,9 @@ async function findFile(path: string, options: SourceOptions): Promise<Source> {
   const head = await headOf(path);
   if (head && startsWithPackets(head)) return new FileSource(path);
   const recording = findSigmf(path, head, options);
-  if (recording) return openSigmf(recording, options, (data) => new FileSource(data));
+  if (recording) return openSigmf(recording, options, openPath);
 
-  const file = new FileSource(path);
+  const file = openPath(path);
   const ending = extname(path).slice(1).toLowerCase();
   const encoding = options.format ?? (ending === "cfile" ? "cf32" : encodingOf(ending));
   if (!encoding && !saysRaw(options)) {

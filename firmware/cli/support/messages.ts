@@ -26,6 +26,12 @@ export function warn(message: string): void {
   process.stderr.write(`rooftop: ${printable(message)}\n`);
 }
 
+/** A command's report goes to standard output, unless one of its files does. */
+export function printReport(text: string, ...outputs: (string | undefined)[]): void {
+  if (outputs.includes("-")) console.error(text);
+  else console.log(text);
+}
+
 /** Such as `3 frames` or `1 frame`. */
 export function counted(count: number, noun: string): string {
   return `${String(count).replace(/\B(?=(\d{3})+$)/g, ",")} ${noun}${count === 1 ? "" : noun.endsWith("s") ? "es" : "s"}`;

@@ -1,5 +1,7 @@
-import { statSync } from "node:fs";
-import { resolve } from "node:path";
+import { accessSync, constants, existsSync, statSync } from "node:fs";
+import { dirname, resolve } from "node:path";
+import { OutputError } from "../../../hal/file/output-file.ts";
+import { causeOf } from "../../../hal/ports/system-error.ts";
 import { sigmfParts } from "../../../hal/sdr/sigmf.ts";
 import { UsageError } from "./messages.ts";
 
@@ -19,7 +21,16 @@ export function isSameFile(one: string, other: string): boolean {
   return wanted !== undefined && wanted === identity(other);
 }
 
-/** Refuses a call that would write over its own source, or write two results to one place. */
+/** Some files are made only when the work is done, which is too late to learn that they cannot be. */
+function checkWritable(path: string): void {
+  try {
+    accessSync(existsSync(path) ? path : dirname(path), constants.W_OK);
+  } catch (error) {
+    throw new OutputError(`cannot write ${path}: ${causeOf(error)}`);
+  }
+}
+
+/** Refuses a call that would write over its own source, write two results to one place, or write where it cannot. */
 export function checkOutputs(source: string, outputs: readonly (string | undefined)[]): void {
   const parts = Object.values(sigmfParts(source)).filter((path) => path !== undefined);
   const taken = new Map((source === "-" ? [] : [source, ...parts]).map((path) => [identity(path), "the source"]));
@@ -30,4 +41,5 @@ export function checkOutputs(source: string, outputs: readonly (string | undefin
     if (clash) throw new UsageError(`cannot write to ${output ?? ""}: it is also ${clash}`);
     taken.set(key, "another output");
   }
+  for (const output of outputs) if (output !== undefined && output !== "-") checkWritable(output);
 }

@@ -1,3 +1,4 @@
+import { existsSync } from "node:fs";
 import type { SignalReport } from "../../../hal/ports/signal.ts";
 import { SourceError, type Source } from "../../../hal/ports/tuner.ts";
 import { LEAST_RATE_HZ } from "../../runtime/atsc/front-end.ts";
@@ -82,6 +83,8 @@ export type Broadcast = Extract<Input, { kind: "transport-stream" }>;
 
 /** The source that the user named, demodulated if it is I/Q. */
 export async function openSource(name: string, options: InputOptions, handling: Handling = {}): Promise<Source> {
+  if (/^station(:[\w-]*)?$/i.test(name) && !STATIONS.has(name) && !existsSync(name))
+    throw new SourceError(`there is no source ${name}; the test station is one of ${[...STATIONS.keys()].join(" ")}`);
   const { stationTime = () => STATION_EVENING } = handling;
   const named =
     STATIONS.get(variantOf(name, options.standard))?.(stationTime, handling.drillWanted) ??
