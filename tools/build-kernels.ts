@@ -4,7 +4,7 @@ import { basename, dirname, join } from "node:path";
 
 const SOURCES = "firmware/kernels";
 const OUTPUT = "dist/kernels";
-const STAMPS = "node_modules/.cache/rooftop";
+const STAMPS = "build/kernel-stamps";
 const ENTRY_SUFFIX = ".kernel.ts";
 const SETTINGS = ["asconfig.json", "node_modules/assemblyscript/package.json"];
 
@@ -34,7 +34,7 @@ function fingerprint(entry: string): string {
 async function buildKernel(name: string, entry: string): Promise<void> {
   const output = join(OUTPUT, `${name}.wasm`);
   const stampFile = join(STAMPS, name);
-  // It names the output too, since checkouts that share node_modules share the stamps.
+  // It covers the output too, which may have been replaced or cut short.
   const stamp = (): string => fingerprint(entry) + createHash("sha256").update(readFileSync(output)).digest("hex");
   if (existsSync(output) && existsSync(stampFile) && readFileSync(stampFile, "utf8") === stamp()) return;
 
