@@ -30,5 +30,5 @@ export type CommandName = keyof typeof EXAMPLES;
 
 export function examplesOf(name: CommandName): string {
   const lines = EXAMPLES[name].map((line) => `  rooftop ${line}`);
-  return `\nExample${lines.length > 1 ? "s" : ""} ("station:" is the built-in test station):\n${lines.join("\n")}`;
+  return `\nExample:\n${lines.join("\n")}\n\nThe source "station:" is the built-in test station.`;
 }

@@ -3,11 +3,15 @@ import { extname } from "node:path";
 import { OutputFile } from "../../../hal/file/output-file.ts";
 import { WavWriter } from "../../../hal/file/wav-writer.ts";
 import { Y4mWriter } from "../../../hal/file/y4m-writer.ts";
+import { SourceError } from "../../../hal/ports/tuner.ts";
 import { SPEAKERS, type AudioBlock, type Loudness } from "../../runtime/audio/decoder.ts";
 import type { Downmix, DualMono } from "../../runtime/audio/downmix.ts";
 import { FileMix, type MixedBlock } from "../../runtime/audio/file-mix.ts";
 import type { Picture } from "../../runtime/video/picture.ts";
 import { warn } from "./messages.ts";
+
+/** A stream whose format changes with each frame would otherwise fill a folder. */
+const MOST_PARTS = 1000;
 
 /** Neither format can change its size or rate, so such a change starts `NAME.2.EXT`; on a pipe, a new header. */
 class Parts {
@@ -17,6 +21,8 @@ class Parts {
   constructor(private readonly path: string) {}
 
   next(change: string): OutputFile {
+    if (this.numbered && this.count >= MOST_PARTS)
+      throw new SourceError(`${change}, and ${this.path} has ${MOST_PARTS} parts already`);
     const extension = extname(this.path);
     const stem = this.path.slice(0, this.path.length - extension.length);
     const file = new OutputFile(++this.count > 1 && this.numbered ? `${stem}.${this.count}${extension}` : this.path);

@@ -4,6 +4,7 @@ import { withoutCredentials } from "../../../hal/network/url-names.ts";
 import { SourceError, type DeliverySystem, type Source } from "../../../hal/ports/tuner.ts";
 import { isSigmfData, sigmfParts } from "../../../hal/sdr/sigmf.ts";
 import { gather, MOST_SECONDS, type Gathered, type Goal } from "../../runtime/information/gather.ts";
+import { warnOfExcesses } from "./damage.ts";
 import { endedBy, onInterruption } from "./interruption.ts";
 import { clearProgress, list, warn } from "./messages.ts";
 import { Progress } from "./progress.ts";
@@ -74,6 +75,7 @@ async function readOne(name: string, goal: Goal, options: InputOptions, interrup
       throw notBroadcast(peek.source.name, content.kind);
     }
     const gathered = await gather(peek.rewind(), goal, regionOf(options), () => silence?.refresh());
+    warnOfExcesses(peek.source.name, gathered.tables.excesses);
     const report = radio?.report;
     if (report?.tuner) {
       frequencyHz = report.tuner.frequencyHz;

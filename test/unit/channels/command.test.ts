@@ -102,5 +102,7 @@ it.each([[["import"]], [["import", "-", "--charset", "runes"]], [["export", "--f
 );
 
 it.each([[[]], [["list"]], [["import"]], [["export"]]])("channels %j --help has an example", (args) => {
-  expect(rooftop(["channels", ...args, "--help"]).stdout).toMatch(/Example:\n {2}rooftop channels \w+ /);
+  expect(rooftop(["channels", ...args, "--help"]).stdout).toMatch(
+    /Example:\n( {2}rooftop .*\n)* {2}rooftop channels [\w-]+ /,
+  );
 });
