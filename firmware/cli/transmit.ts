@@ -1,6 +1,6 @@
 import { setImmediate } from "node:timers/promises";
 import { OutputFile } from "../../hal/file/output-file.ts";
-import { SigmfWriter } from "../../hal/file/sigmf-writer.ts";
+import { sigmfOutputs, SigmfWriter } from "../../hal/file/sigmf-writer.ts";
 import { SAMPLE_ENCODINGS } from "../../hal/ports/samples.ts";
 import type { Feed } from "../../hal/ports/tuner.ts";
 import { Channel, TU6, type ChannelOptions } from "../station/channel.ts";
@@ -15,16 +15,13 @@ import { atscTransmission } from "./transmit/atsc.ts";
 import type { MeasuredSource } from "./transmit/inputs.ts";
 import { isdbTransmission } from "./transmit/isdb.ts";
 
-const SIGMF_ENDING = /\.sigmf(-meta|-data)?$/i;
 /** The test station has no end, and would fill a disk in minutes. */
 const STATION_SECONDS = 10;
 
 function checkFiles(names: readonly string[], output: string): void {
   if (names.filter((name) => name === "-").length > 1)
     throw new UsageError("standard input can be only one of the sources");
-  const stem = output.replace(SIGMF_ENDING, "");
-  const files = stem === output ? [output] : [`${stem}.sigmf-meta`, `${stem}.sigmf-data`];
-  for (const name of names) checkOutputs(name, files);
+  for (const name of names) checkOutputs(name, sigmfOutputs(output) ?? [output]);
 }
 
 function channelOptions(options: TransmitOptions): ChannelOptions {
@@ -67,7 +64,7 @@ export async function transmit(names: readonly string[], options: TransmitOption
   const channel = new Channel(baseband, { ...chosen, encoding: chosen.encoding ?? transmission.encoding });
   if (channel.share < 1)
     warn(`at this rate and offset the output holds ${Math.round(channel.share * 100)}% of the signal's band`);
-  const file = SIGMF_ENDING.test(output)
+  const file = sigmfOutputs(output)
     ? new SigmfWriter(output, channel.format, description.join("; "))
     : new OutputFile(output);
 

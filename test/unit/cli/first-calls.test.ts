@@ -13,7 +13,7 @@ it.each([
   [["scan", "station:", "--state", ""], 2, "Give a folder"],
   [["scan", "station"], 1, "the test station is one of station: station:air"],
   [["demod", "station:", "-o", "-"], 1, "not I/Q; its signal is station:air"],
-  [["decode", "station:", "--captions", scratch("no/a.vtt")], 1, "a.vtt: no such file or folder"],
+  [["decode", "missing.m2t", "--captions", scratch("no/a.vtt")], 1, "a.vtt: no such file or folder"],
 ])("answers %j in one line", (args, code, cause) => {
   const { status, stderr } = rooftop(args);
   expect([status, stderr.split("\n")]).toEqual([code, [expect.stringContaining(cause), ""]]);

@@ -154,3 +154,13 @@ it("writes a recording with SigMF's own names", async () => {
   });
   expect(await drain((await findSource(path("made"), {})).open())).toEqual(data);
 });
+
+it.each(["大文字.SIGMF-META", "Mixed.Sigmf-Data"])(
+  "writes a recording that opens by the name given, %s",
+  async (name) => {
+    const writer = new SigmfWriter(path(name), FORMAT, "");
+    writer.write(data);
+    writer.close();
+    await expectRecording(path(name));
+  },
+);
