@@ -20,6 +20,8 @@ export const CAPTION_STREAMS = {
   teletext: privateStream(0x132, 0x56, [...ascii("eng"), 0x10, 0x88]),
 };
 
+const SCTE_20 = [3, 0x81];
+
 const sometimesDamaged = (chance: Chance, bytes: Uint8Array) => (chance.oneIn(4) ? chance.mutate(bytes) : bytes);
 
 export function line21Data(chance: Chance) {
@@ -29,6 +31,7 @@ export function line21Data(chance: Chance) {
     withParity(pick([0x14, 0x14, integer(0x10, 0x1f), integer(0, 127)])),
     withParity(integer(0x20, pick([0x2f, 0x7f]))),
   ];
+  if (chance.oneIn(8)) return Uint8Array.of(...SCTE_20, ...chance.bytes(chance.size(100)));
   return sometimesDamaged(chance, ccData(chance.times(20, pair)));
 }
 

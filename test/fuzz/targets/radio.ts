@@ -1,4 +1,5 @@
 import { ok } from "node:assert";
+import { ControlListener } from "../../../firmware/runtime/isdb/control-listener.ts";
 import { DetectingReceiver, reportAny } from "../../../firmware/runtime/radio/detecting-receiver.ts";
 import { decodeDifferenceSet } from "../../../firmware/signalling/arib/difference-set-code.ts";
 import {
@@ -13,6 +14,7 @@ import { vsbSignal } from "../../support/atsc-signal.ts";
 import { hierarchyOf, partialHierarchyOf } from "../../support/isdb-reception.ts";
 import { isdbSignal } from "../../support/isdb-signal.ts";
 import { inChunks } from "../../support/transport.ts";
+import { warningSignal } from "../../support/warning-signal.ts";
 import type { Target } from "../harness.ts";
 import type { Chance } from "../mutate.ts";
 import { assertFinite } from "../oracles.ts";
@@ -91,11 +93,12 @@ const target = (standard: "isdb" | "atsc", cases: number, make: () => Signal[]):
 function isdbSignals() {
   return [
     { hierarchy: partialHierarchyOf("1 QPSK 2/3 0", "12 16QAM 3/4 0"), rateHz: 1.024e6, frames: 24 },
-    { hierarchy: hierarchyOf("1 DQPSK 1/2 0"), rateHz: 1.024e6, frames: 24 },
+    { hierarchy: hierarchyOf("1 DQPSK 1/2 0"), rateHz: 1.024e6, frames: 14, mode: 2 as const },
+    { hierarchy: hierarchyOf("1 16QAM 1/2 1"), rateHz: 1.024e6, frames: 8, mode: 3 as const },
     { hierarchy: hierarchyOf("3 DQPSK 1/2 0", "10 64QAM 3/4 0"), rateHz: 8e6, frames: 12 },
-  ].map(({ hierarchy, rateHz, frames }) => {
+  ].map(({ hierarchy, rateHz, frames, mode = 1 as const }) => {
     const channel = { encoding: "cf32" as const, cnDb: 30, rateHz };
-    const { format, chunks } = isdbSignal({ ofdm: { mode: 1, guard: "1/8" }, hierarchy, frames, channel });
+    const { format, chunks } = isdbSignal({ ofdm: { mode, guard: "1/8" }, hierarchy, frames, channel });
     return { format, bytes: Buffer.concat([...chunks]) };
   });
 }
@@ -103,6 +106,18 @@ function isdbSignals() {
 export const RADIO_TARGETS: Record<string, Target> = {
   "isdb-samples": target("isdb", 2, isdbSignals),
   "atsc-samples": target("atsc", 1, () => [vsbSignal({ fields: 16, encoding: "cf32", cnDb: 30, rateHz: 6.25e6 })]),
+  "warning-samples": {
+    cases: 3,
+    prepare() {
+      const { format, samples } = warningSignal({ mode: 1, frames: 16, from: 0, encoding: "cf32", rateHz: 1.024e6, cnDb: 20 });
+      return (chance) => {
+        const listener = new ControlListener({ ...format, offsetHz: 0 });
+        const hear = (bytes: Uint8Array) => inChunks(bytes, 200_003).flatMap((chunk) => listener.push(chunk));
+        assertFinite(hear(damageSamples(chance, samples)));
+        ok(hear(samples).some(({ alarm }) => alarm), "An alarm in a clean signal after the damage is not heard.");
+      };
+    },
+  },
   "control-carriers": {
     cases: 30,
     prepare: () => (chance) => {
