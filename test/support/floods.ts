@@ -183,7 +183,8 @@ export const FLOODS: Record<string, (megabytes: number) => Uint8Array> = {
         turn(index >> 1),
       ),
     ),
-  events: (size) => multiplex(size, (index) => eitOf(index, 1 + (index >> 8), 7, 190)),
+  events: (size) => multiplex(size, (index) => eitOf(index % 40, 1 + Math.floor(index / 40), 7, 190)),
+  "events of one service": (size) => multiplex(size, (index) => eitOf(index, 1, 7, 190)),
   "events of one id": (size) => multiplex(size, (index) => eitOf(0, 1, index & 0xffff, 7)),
   "ATSC events": (size) =>
     multiplex(size, (index) => {

@@ -49,7 +49,7 @@ export class EventStore {
     this.noteStarts(eit.events, eit.actual && present);
     this.change(ids, (schedule) => {
       schedule.actual ||= eit.actual;
-      schedule.sections.add(section, eit, time);
+      if (!schedule.sections.add(section, eit, time)) this.refused = true;
       if (!eit.schedule) for (const event of eit.events) schedule.addCurrent(event, present ? "present" : "following");
     });
     return eit;

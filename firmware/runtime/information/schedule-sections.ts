@@ -13,6 +13,10 @@ const TABLE_SECONDS = 4 * DAY;
 const SEGMENT_LAST_AT = 4;
 /** ARIB starts again from the first day in the upper eight tables, which add to the events of the lower eight. */
 const BASIC_TABLES = 8;
+/** A service's events are gone through together whenever it has news. */
+const MOST_EVENTS = 8192;
+/** What an event comes to besides its text, once it is decoded and in the guide. */
+const EVENT_BYTES = 512;
 
 interface Held {
   readonly section: LongSection;
@@ -34,6 +38,7 @@ const segmentLast = ({ body, sectionNumber }: LongSection): number =>
 /** All times here are on the broadcaster's clock. */
 export class ScheduleSections {
   bytes = 0;
+  private eventCount = 0;
   /** The latest last. */
   private readonly held = new Map<number, Held>();
   /** The latest of each table. */
@@ -45,16 +50,19 @@ export class ScheduleSections {
     return held?.version === version && Buffer.compare(held.body, body) === 0;
   }
 
-  /** `time` is the broadcast's, which says what day an empty segment is about. */
-  add(section: LongSection, eit: Eit, time: number | undefined): void {
+  /** `time` is the broadcast's, which says what day an empty segment is about. False if there is no room. */
+  add(section: LongSection, eit: Eit, time: number | undefined): boolean {
     this.dropReplaced(section);
     const events = eit.schedule ? announcementsOf(section, eit) : [];
+    if (this.eventCount + events.length > MOST_EVENTS) return false;
     const basic = eit.schedule && tableIndex(section) < BASIC_TABLES;
     const midnight = basic ? this.midnightOf(section, events[0], time) : undefined;
-    const bytes = section.body.length + (events.length + 1) * OVERHEAD_BYTES;
+    const bytes = section.body.length + OVERHEAD_BYTES + events.length * EVENT_BYTES;
     this.held.set(keyOf(section.tableId, section.sectionNumber), { section, events, midnight, bytes });
     this.versions.set(section.tableId, section.version);
     this.bytes += bytes;
+    this.eventCount += events.length;
+    return true;
   }
 
   get sections(): LongSection[] {
@@ -123,6 +131,7 @@ export class ScheduleSections {
 
   private drop(key: number): void {
     this.bytes -= this.held.get(key)?.bytes ?? 0;
+    this.eventCount -= this.held.get(key)?.events.length ?? 0;
     this.held.delete(key);
   }
 }

@@ -54,6 +54,11 @@ describe("tables past their limits", () => {
     expect(tables.service(1).streams).toMatchObject([{ pid: 0x777 }]);
   });
 
+  it("keep 8192 events of a service", () => {
+    const { information, excesses } = follow(FLOODS["events of one service"](0.3)).tables;
+    expect([information.listEvents().length, excesses]).toEqual([43 * 190, ["more events than can be held"]]);
+  });
+
   it("keep the events of 256 services that share an id", () => {
     const { information, excesses } = follow(FLOODS["events of one id"](0.2)).tables;
     expect(information.eventsOf(1, { left: Infinity })).toHaveLength(256);

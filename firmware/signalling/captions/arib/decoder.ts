@@ -22,7 +22,7 @@ const STALE = 180;
 /** Many times what a screen holds. Macros and repeats could make a small statement endless work. */
 const MOST_TOKENS = 4096;
 /** In cells looked at, and so many a second. To write a full screen takes a quarter of a million. */
-const RATION = { most: 8_000_000, rate: 2_000_000 };
+const RATION = { most: 4_000_000, rate: 1_000_000 };
 const LATIN_SHARE = 0.75;
 
 /** For a statement that comes before any management data. Japanese, read as Latin, is a jumble of signs and accents. */
