@@ -7,9 +7,14 @@ import { ROOFTOP } from "../support/cli.ts";
 import { FLOODS } from "../support/floods.ts";
 
 const MEGABYTES = Number(process.env.ROOFTOP_MEGABYTES ?? 20);
-const PATIENCE_SECONDS = Number(process.env.ROOFTOP_PATIENCE ?? 120);
-const METER = `import { writeSync } from "node:fs";
-process.on("exit", () => writeSync(3, JSON.stringify(process.resourceUsage())));`;
+const PATIENCE_SECONDS = 90;
+/** The peak that `resourceUsage` gives would be this program's, which a child inherits. */
+const METER = `import { readFileSync, writeSync } from "node:fs";
+process.on("exit", () => {
+  const { user, system } = process.cpuUsage();
+  const peakKiB = /VmHWM:\\s*(\\d+)/.exec(readFileSync("/proc/self/status", "utf8"))[1];
+  writeSync(3, ((user + system) / 1e6).toFixed(1) + " s, " + (peakKiB >> 10) + " MiB");
+});`;
 
 const folder = mkdtempSync(join(tmpdir(), "rooftop-"));
 const COMMANDS = {
@@ -18,7 +23,7 @@ const COMMANDS = {
   inspect: ["--json"],
   alerts: [],
   record: ["-o", join(folder, "out.m2t")],
-  decode: ["--threads", "1", "--video", "-", "--captions", join(folder, "out.vtt")],
+  decode: ["--threads", "1", "--video", "-"],
   snapshot: ["--keys", "subtitle@0.1,guide", "-o", join(folder, "out.png")],
 };
 const named = (names: string[]) =>
@@ -35,17 +40,16 @@ for (const flood of named(Object.keys(FLOODS))) {
       command,
       source,
       ...COMMANDS[command],
+...(command === "decode" && /subtitle|caption/.test(flood) ? ["--captions", join(folder, "out.vtt")] : []),
     ];
     const { status, signal, output } = spawnSync(process.execPath, args, {
       stdio: ["ignore", "ignore", "pipe", "pipe"],
       timeout: 1000 * PATIENCE_SECONDS,
       killSignal: "SIGKILL",
+      maxBuffer: 2 ** 30,
       encoding: "utf8",
     });
-    const usage = output[3] && JSON.parse(output[3]);
-    const cost = usage
-      ? `${((usage.userCPUTime + usage.systemCPUTime) / 1e6).toFixed(1)} s, ${usage.maxRSS >> 10} MiB`
-      : signal;
+    const cost = output[3] || signal;
     console.log(`${flood}, ${command}: exit ${status}, ${cost}. ${output[2].split("\n")[0].replaceAll(folder, "")}`);
   }
 }

@@ -1,4 +1,5 @@
 import { deepStrictEqual } from "node:assert";
+import { DOCUMENTS } from "../../../app/api.ts";
 import { loadChannelList, NO_CHANNELS, saveChannelList } from "../../../app/channels/channel-list.ts";
 import { loadSettings, saveSettings } from "../../../app/settings.ts";
 import { decodeList } from "../../../firmware/cli/channels/encoding.ts";
@@ -8,7 +9,9 @@ import { parseList } from "../../../firmware/cli/channels/read-list.ts";
 import { writeList } from "../../../firmware/cli/channels/write-list.ts";
 import { decodeGuide, encodeGuide } from "../../../firmware/runtime/guide/stored-guide.ts";
 import { formatHead, formatMark, parseHead, parseMarks } from "../../../firmware/runtime/recording/index-file.ts";
+import { examine } from "../../../firmware/runtime/storage/examine.ts";
 import { isoTime } from "../../../firmware/signalling/dvb/time.ts";
+import { MemoryStorage } from "../../../hal/file/storage.ts";
 import { looksLikeMetadata, parseMetadata } from "../../../hal/sdr/sigmf-metadata.ts";
 import { LISTS } from "../../support/channel-lists.ts";
 import type { Target } from "../harness.ts";
@@ -76,7 +79,10 @@ export const DOCUMENT_TARGETS: Record<string, Target> = {
       const label = JSON.parse(
         formatHead({ title: "News", channelName: "One", start: 1.8e9, channelId: 1, minimumAge: 12 }),
       );
-      return (chance) => {
+      return async (chance) => {
+        const storage = new MemoryStorage();
+        await storage.write("channels", damageJson(chance, channels));
+        await examine(storage, "channels", DOCUMENTS.channels);
         const list = loadChannelList(damageJson(chance, channels));
         for (const format of LIST_FORMATS) writeList(list, format);
         const guide = decodeGuide({ ...(chance.mutateJson(GUIDE) as object) });

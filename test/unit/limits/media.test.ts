@@ -1,6 +1,7 @@
 import { describe, expect, it } from "vitest";
 import { createAudioDecoder } from "../../../firmware/runtime/audio/codecs.ts";
 import { FileMix } from "../../../firmware/runtime/audio/file-mix.ts";
+import { Remultiplexer } from "../../../firmware/runtime/tlv/remux/remultiplexer.ts";
 import { createVideoDecoder } from "../../../firmware/runtime/video/codecs.ts";
 import { AribCaptionDecoder } from "../../../firmware/signalling/captions/arib/decoder.ts";
 import { DvbSubtitleDecoder } from "../../../firmware/signalling/captions/dvb/decoder.ts";
@@ -9,7 +10,10 @@ import { aribManagement, aribStatement, ascii, dvb } from "../../support/caption
 import { FLOODS } from "../../support/floods.ts";
 import { h264Frames } from "../../support/h264-writer.ts";
 import { hevcParameterSets, hevcPicture } from "../../support/hevc-writer.ts";
+import { asset, mpTable, paMessage } from "../../support/mmt-tables.ts";
+import { FlowWriter, MmtpWriter } from "../../support/tlv-writer.ts";
 import { aacElements } from "../../support/tone-frames.ts";
+import { demultiplex } from "../../support/transport.ts";
 
 function drain(decoder, ...streams: Uint8Array[]) {
   for (const stream of streams) decoder.push(stream, 0);
@@ -45,6 +49,18 @@ describe("video for the decoder port", () => {
     expect(decoder.queuedBytes).toBeLessThan(67 << 20);
     drain(decoder);
     expect(drain(decoder, ...h264Frames({}, 2))).toHaveLength(2);
+  });
+});
+
+describe("an MMT asset that many services name", () => {
+  it("is copied for eight of them", () => {
+    const [flow, tables] = [new FlowWriter("ipv6"), new MmtpWriter(0)];
+    const messages = Array.from({ length: 20 }, (_, at) => paMessage(mpTable(1 + at, [], [asset("mp4a", 0x100, [])])));
+    const packets = [...tables.write(messages), ...new MmtpWriter(0x100).write([Uint8Array.of(0x20, 1)], { mpu: 1 })];
+    const remultiplexer = new Remultiplexer();
+    const output = [remultiplexer.push(Buffer.concat(packets.map((packet) => flow.write(packet)))), remultiplexer.end()];
+    const pes = Array.from({ length: 20 }, (_, at) => 0x201 + 0x20 * at);
+    expect(demultiplex(output, { pes }).headers).toHaveLength(8);
   });
 });
 

@@ -54,6 +54,12 @@ describe("tables past their limits", () => {
     expect(tables.service(1).streams).toMatchObject([{ pid: 0x777 }]);
   });
 
+  it("say when the section filters run out", () => {
+    const streams = Array.from({ length: 600 }, (_, at): [number, number] => [0x05, 0x100 + at]);
+    const { tables } = follow(streamOf([pat([[1, 0x20]]), pmt(0x20, 1, streams)]));
+    expect(tables.excesses).toEqual(["tables on more PIDs than there are filters"]);
+  });
+
   it("keep 8192 events of a service", () => {
     const { information, excesses } = follow(FLOODS["events of one service"](0.3)).tables;
     expect([information.listEvents().length, excesses]).toEqual([43 * 190, ["more events than can be held"]]);
