@@ -40,7 +40,7 @@ for (const flood of named(Object.keys(FLOODS))) {
       command,
       source,
       ...COMMANDS[command],
-...(command === "decode" && /subtitle|caption/.test(flood) ? ["--captions", join(folder, "out.vtt")] : []),
+      ...(command === "decode" && /subtitle|caption/.test(flood) ? ["--captions", join(folder, "out.vtt")] : []),
     ];
     const { status, signal, output } = spawnSync(process.execPath, args, {
       stdio: ["ignore", "ignore", "pipe", "pipe"],

@@ -10,6 +10,10 @@ const LARGEST_IMAGE: f64 = 0.5;
 /** Below this share of the mean square, the variance is only the rounding of f32 sums. */
 const LEAST_VARIANCE: f64 = 1e-6;
 const SILENT_POWER: f64 = 1e-30;
+/** A burst is over when the power falls by this factor from one run to the next. Fading is not so sudden. */
+const BURST_RATIO: f64 = 16;
+/** The power of a shorter run says too little. */
+const LEAST_RUN: f64 = 64;
 
 /** The share of a correction to apply: none up to `threshold`, and all but 1% from ten times that. */
 function share(squaredSize: f64, threshold: f64): f64 {
@@ -34,6 +38,7 @@ export class Imbalance {
   private runs: f64 = 0;
   /** Σ |sum of a run|² / its length, which shows how far the runs' means scatter. */
   private runPower: f64 = 0;
+  private lastPower: f64 = 0;
 
   clear(): void {
     this.fade(MEMORY_SAMPLES);
@@ -54,6 +59,7 @@ export class Imbalance {
 
   /** Takes in the sums over a run of `count` neighbouring samples. */
   add(count: f64, re: f64, im: f64, reRe: f64, imIm: f64, reIm: f64): void {
+    if (count >= LEAST_RUN) this.forgetBurst((reRe + imIm) / count);
     this.samples += count;
     this.sumRe += re;
     this.sumIm += im;
@@ -97,5 +103,12 @@ export class Imbalance {
     const factor = toImage * min(share(imagePower, floor + noise / 2), LARGEST_IMAGE / sqrt(imagePower));
     this.imageRe = factor * improperRe;
     this.imageIm = factor * improperIm;
+  }
+
+  /** Moments that are mostly a burst's would spoil the signal after it for many times their memory. */
+  private forgetBurst(power: f64): void {
+    const dominated = this.sumReRe + this.sumImIm > 2 * power * this.samples;
+    if (power > SILENT_POWER && this.lastPower > BURST_RATIO * power && dominated) this.clear();
+    if (power > SILENT_POWER) this.lastPower = power;
   }
 }

@@ -41,6 +41,7 @@ function damageSamples(chance: Chance, bytes: Uint8Array) {
       () => stretch.forEach((sample, at) => (stretch[at] = sample * value)),
       () => stretch.forEach((_, at) => (stretch[at] += value * Math.cos((at >> 1) * step - (at & 1) * (Math.PI / 2)))),
       () => stretch.forEach((_, at) => at % 2 && (stretch[at] = 0)),
+      () => stretch.forEach((sample, at) => (stretch[at] = at % 2 ? 0 : 100 * sample)),
       () =>
         new Uint32Array(stretch.buffer, stretch.byteOffset, stretch.length).forEach(
           (_, at, words) => (words[at] = chance.fraction() * 2 ** 32),
@@ -109,12 +110,22 @@ export const RADIO_TARGETS: Record<string, Target> = {
   "warning-samples": {
     cases: 3,
     prepare() {
-      const { format, samples } = warningSignal({ mode: 1, frames: 16, from: 0, encoding: "cf32", rateHz: 1.024e6, cnDb: 20 });
+      const { format, samples } = warningSignal({
+        mode: 1,
+        frames: 16,
+        from: 0,
+        encoding: "cf32",
+        rateHz: 1.024e6,
+        cnDb: 20,
+      });
       return (chance) => {
         const listener = new ControlListener({ ...format, offsetHz: 0 });
         const hear = (bytes: Uint8Array) => inChunks(bytes, 200_003).flatMap((chunk) => listener.push(chunk));
         assertFinite(hear(damageSamples(chance, samples)));
-        ok(hear(samples).some(({ alarm }) => alarm), "An alarm in a clean signal after the damage is not heard.");
+        ok(
+          hear(samples).some(({ alarm }) => alarm),
+          "An alarm in a clean signal after the damage is not heard.",
+        );
       };
     },
   },

@@ -148,6 +148,14 @@ it.each([500, 62_500])("forgets by 1/e in two million samples, in blocks of %i",
   expect(left / 0.1).toBeCloseTo(1 / Math.E, 1);
 });
 
+it("forgets a strong burst on one rail as soon as it is over", () => {
+  const weak = { re: probe.re.map((x) => x / 50), im: probe.im.map((x) => x / 50) };
+  kernel.reset("ci16", FLOOR);
+  kernel.condition(tune(weak, "ci16"));
+  kernel.condition(tune(signal, "ci16", { ...SOUND, gain: 0 }));
+  expect(imageDb(kernel.condition(tune(weak, "ci16")), weak)).toBeLessThan(-40);
+});
+
 describe("floats", () => {
   const scaled = (scale: number) => Float32Array.from(tune(probe, "cf32"), (value) => scale * value);
 

@@ -58,7 +58,10 @@ describe("an MMT asset that many services name", () => {
     const messages = Array.from({ length: 20 }, (_, at) => paMessage(mpTable(1 + at, [], [asset("mp4a", 0x100, [])])));
     const packets = [...tables.write(messages), ...new MmtpWriter(0x100).write([Uint8Array.of(0x20, 1)], { mpu: 1 })];
     const remultiplexer = new Remultiplexer();
-    const output = [remultiplexer.push(Buffer.concat(packets.map((packet) => flow.write(packet)))), remultiplexer.end()];
+    const output = [
+      remultiplexer.push(Buffer.concat(packets.map((packet) => flow.write(packet)))),
+      remultiplexer.end(),
+    ];
     const pes = Array.from({ length: 20 }, (_, at) => 0x201 + 0x20 * at);
     expect(demultiplex(output, { pes }).headers).toHaveLength(8);
   });
