@@ -6,7 +6,7 @@ import { serviceLabel, type Service } from "../runtime/reception/service.ts";
 import type { Survey } from "../runtime/reception/survey.ts";
 import { ServiceCutter } from "../runtime/recording/service-cutter.ts";
 import { describeDamage } from "./support/damage.ts";
-import { clearProgress, counted, UsageError, warn } from "./support/messages.ts";
+import { clearProgress, counted, printReport, UsageError, warn } from "./support/messages.ts";
 import { attended } from "./support/progress.ts";
 import { checkOutputs } from "./support/same-file.ts";
 import { isEndless, openBroadcast, type InputOptions } from "./support/sources.ts";
@@ -73,5 +73,5 @@ export async function record(name: string, options: RecordOptions): Promise<void
   const service = tables.service(serviceId);
   const what = service ? serviceLabel(service) : `service ${serviceId}`;
   const summary = `Recorded ${reader.seconds.toFixed(1)} s of ${what}, in ${counted(written / PACKET_BYTES, "packet")}.`;
-  (output === "-" ? console.error : console.log)(summary);
+  printReport(summary, output);
 }

@@ -3,12 +3,17 @@ import type { Feed, Source } from "../../../hal/ports/tuner.ts";
 
 /** Without a turn of the event loop now and then, a source that never waits would keep Ctrl-C from being seen. */
 const READS_PER_TURN = 8;
+/** One Ctrl-C may come twice: from the terminal, and again from an `npm start` or `npx` that passes it on. */
+const ECHO_MS = 300;
 
-/** Calls `stop` at the first Ctrl-C or request to terminate. A second one kills the process as usual. */
+/** Calls `stop` at the first Ctrl-C or request to terminate. A later one kills the process as usual. */
 export function onInterruption(stop: () => void): void {
   const signals = ["SIGINT", "SIGTERM"] as const;
+  let stopped = false;
   const handler = (): void => {
-    for (const signal of signals) process.off(signal, handler);
+    if (stopped) return;
+    stopped = true;
+    setTimeout(() => signals.forEach((signal) => process.off(signal, handler)), ECHO_MS).unref();
     stop();
   };
   for (const signal of signals) process.on(signal, handler);

@@ -4,7 +4,7 @@ import { once } from "node:events";
 import { mkdtempSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { open } from "node:fs/promises";
 import { join } from "node:path";
-import { describe, expect, it, onTestFinished } from "vitest";
+import { describe, expect, it, onTestFinished, vi } from "vitest";
 import { createStationMultiplexer } from "../../../firmware/station/station.ts";
 import { parseWav, parseY4m, readPng, ROOFTOP, rooftop } from "../../support/cli.ts";
 import { hierarchyOf } from "../../support/isdb-reception.ts";
@@ -123,7 +123,10 @@ describe("Ctrl-C on a pipe that has fallen silent", () => {
     const run = start(`record ${scratch("fifo")} -o o.m2t`);
     const writer = await open(scratch("fifo"), "w");
     onTestFinished(() => writer.close());
-    await writer.writeFile(Buffer.concat([station, nulls]));
+    await writer.writeFile(station);
+    // Once nearly all is written, the command is waiting for more.
+    const whole = rooftop(["record", "-", "-o", "-"], station).output;
+    await vi.waitFor(() => expect(run.read("o.m2t").length).toBeGreaterThan(0.98 * whole.length), 20_000);
     run.child.kill("SIGINT");
     expect(await run.ended).toBe(0);
     expectPackets(run.read("o.m2t"));
