@@ -30,8 +30,6 @@ export class PictureTrack {
   readonly trickPlay = new TrickPlay();
   /** The picture on the screen, once this stream has given one. */
   current: Picture | undefined;
-  /** Pictures that were decoded but too late to show. It only grows. */
-  latePictures = 0;
   private shown: { readonly picture: Picture; readonly at: number; steps: number } | undefined;
   private cancelTimer: Cancel | undefined;
   /** How long the decoder has lately needed, at worst, to answer. A picture due sooner is not worth starting. */
@@ -101,7 +99,6 @@ export class PictureTrack {
       const overtaken = picture === decoded && (outputs[0]?.time ?? Infinity) <= now;
       const late = at < now - LATE && now - (this.shown?.at ?? 0) < SLOWEST_PACE && !this.queue.idle;
       if (this.current && (overtaken || late)) {
-        this.latePictures++;
         this.queue.recycle(picture.planes[0].data.buffer);
       } else {
         this.show(picture, Math.max(at, now), field);

@@ -8,8 +8,6 @@ const MOST_SOUNDS = 24;
 /** The roles that can stand as a service's sound when nothing has been chosen, best first. */
 const DEFAULT_ROLES: readonly StreamRole[] = ["main", "music-and-effects", "clear-dialogue", "commentary"];
 
-export type StreamKind = "video" | "audio";
-
 export interface MainStreams {
   readonly video: VideoStream | undefined;
   readonly audio: AudioStream | undefined;

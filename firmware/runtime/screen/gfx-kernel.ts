@@ -45,8 +45,6 @@ export interface GfxExports {
 
 export type GfxKernel = Kernel<GfxExports>;
 
-/** The kernel's limit on each side of a picture or screen. */
-export const MAX_SIDE = 4096;
 /** The kernel reads and writes whole vectors. */
 export const SLACK_BYTES = 64;
 
