@@ -1,4 +1,4 @@
-// Thirty hours of television. It takes about ten minutes, and fails if the box does.
+// Thirty hours of television. It takes about twelve minutes, and fails if the box does.
 import { mkdirSync } from "node:fs";
 import { RETURNS_WITHIN, type Cause } from "../support/soak/judge.ts";
 import { growthOf, type Memory } from "../support/soak/memory.ts";

@@ -82,9 +82,11 @@ export class Expectations {
     const { box, judge } = this;
     this.seconds[speed === 1 ? "playback" : "paused"] += LOOK_EVERY;
     const running = box["library"]["jobs"].get(recording);
-    const { position, seconds } = box["deck"].playhead;
+    const { seconds, growing } = box["deck"]["tape"];
+    // At the end of one that is growing, the playhead stands a little past what has been written.
+    const position = Math.min(box["deck"].playhead.position, Math.floor(seconds));
     const flaws = this.flaws.get(running?.name ?? recording);
-    const over = position >= seconds && !box["deck"]["tape"].growing;
+    const over = position === Math.floor(seconds) && !growing;
     if (speed !== 1 || over || flaws?.has(position) || flaws?.has(position + 1)) judge.allow("playback");
   }
 
