@@ -43,11 +43,11 @@ describe("video for the decoder port", () => {
     expect(frame.bytes.length).toBeLessThan(4 * 4096 + 2000);
   });
 
-  it("waits in no more than 64 MiB, however long its parameter sets are", () => {
+  it("waits in no more than 64 MiB, with 64 KiB of parameter sets in each frame", () => {
     const decoder = createVideoDecoder("h264");
-    decoder.push(FLOODS["parameter sets"](0.1));
-    expect(decoder.queuedBytes).toBeLessThan(67 << 20);
-    drain(decoder);
+    decoder.push(FLOODS["parameter sets"](1.5));
+    expect(decoder.queuedBytes).toBeLessThan(65 << 20);
+    expect(drain(decoder).at(-1).bytes.length).toBeLessThan(66 << 10);
     expect(drain(decoder, ...h264Frames({}, 2))).toHaveLength(2);
   });
 });

@@ -4,6 +4,8 @@ import { MOST_PICTURE_BYTES, StartCodeUnits, withStartCodes } from "./start-code
 const MOST_WAITING_TIMES = 16;
 /** Of a picture. No level allows more than a few hundred slices. */
 const MOST_UNITS = 4096;
+/** They are copied to every entry point. Real ones come to a few hundred bytes. */
+const MOST_PARAMETER_BYTES = 64 * 1024;
 
 /** A coded frame, or both its fields. */
 export interface SplitFrame {
@@ -31,6 +33,11 @@ function isSecondField(first: PictureHeader | undefined, second: PictureHeader |
 function add(to: Gathering, unit: Uint8Array): void {
   to.length += unit.length;
   if (to.length <= MOST_PICTURE_BYTES && to.units.length < MOST_UNITS) to.units.push(unit);
+}
+
+function parameterSetsOf(headers: Headers): Uint8Array[] {
+  let bytes = 0;
+  return headers.parameterSets.filter(({ length }) => (bytes += length) <= MOST_PARAMETER_BYTES);
 }
 
 /** Cuts a video stream into frames, in the order in which they are coded. */
@@ -83,7 +90,7 @@ export class FrameSplitter {
     add(prefix, unit);
     this.prefix = typeof role === "string" ? prefix : undefined;
     if (typeof role === "string") return;
-    const units = role.header?.entry ? [...this.headers.parameterSets, ...prefix.units] : prefix.units;
+    const units = role.header?.entry ? [...parameterSetsOf(this.headers), ...prefix.units] : prefix.units;
     this.picture = { ...prefix, units, header: role.header };
   }
 
