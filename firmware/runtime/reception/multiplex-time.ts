@@ -18,8 +18,9 @@ export class MultiplexTime {
   private elapsed = 0;
   private reference: { readonly kind: Kind; readonly pid: number; last90k: number } | undefined;
   private lastStep = 0;
-  /** The first reading of each other clock since the reference last ticked. */
-  private readonly rivals = new Map<number, number>();
+  private ticks = 0;
+  /** The first reading of each other clock since the reference ticked, and which tick that was. */
+  private readonly rivals = new Map<number, { tick: number; first90k: number }>();
   private untimedBytes = 0;
 
   get seconds(): number {
@@ -37,13 +38,18 @@ export class MultiplexTime {
     }
 
     const key = kind === "pcr" ? pid : ~pid;
-    const run = secondsBetween(this.rivals.get(key) ?? ticks90k, ticks90k);
+    const rival = this.rivals.get(key) ?? { tick: -1, first90k: 0 };
+    const run = rival.tick === this.ticks ? secondsBetween(rival.first90k, ticks90k) : 0;
     const outranks = kind === "pcr" && reference?.kind !== "pcr";
     if (outranks || (run >= TAKEOVER_AFTER[kind] && run <= 2 * LONGEST_STEP)) {
       this.reference = { kind, pid, last90k: ticks90k };
       return this.advance(outranks ? 0 : run);
     }
-    if (run <= 0 || run > 2 * LONGEST_STEP) this.rivals.set(key, ticks90k);
+    if (run <= 0 || run > 2 * LONGEST_STEP) {
+      if (rival.tick < 0) this.rivals.set(key, rival);
+      rival.tick = this.ticks;
+      rival.first90k = ticks90k;
+    }
     return false;
   }
 
@@ -55,7 +61,7 @@ export class MultiplexTime {
 
   private advance(seconds: number): boolean {
     this.elapsed += seconds;
-    if (this.rivals.size > 0) this.rivals.clear();
+    this.ticks++;
     if (seconds > 0) this.untimedBytes = 0;
     return true;
   }
