@@ -9,7 +9,8 @@ import { scanBand } from "./support/band-scan.ts";
 import { inColumns } from "./support/columns.ts";
 import { listingsJson } from "./support/listings-json.ts";
 import { list, warn } from "./support/messages.ts";
-import { addressOf, kindOf, readMultiplexes, type Multiplex } from "./support/multiplexes.ts";
+import { readMultiplexes, type Multiplex } from "./support/multiplexes.ts";
+import { addressOf, kindOf } from "./support/source-paths.ts";
 import type { InputOptions } from "./support/sources.ts";
 
 export interface ScanOptions extends InputOptions {

@@ -7,7 +7,7 @@ import { SourceError, type Source, type Tuner } from "../../../hal/ports/tuner.t
 import type { Survey } from "../../runtime/reception/survey.ts";
 import { isBand, openBand, type RadioBand } from "./band.ts";
 import { UsageError, warn } from "./messages.ts";
-import { addressOf, filesIn, kindOf } from "./multiplexes.ts";
+import { addressOf, filesIn, kindOf } from "./source-paths.ts";
 import { notBroadcast, openBroadcast, openContent, type Handling, type InputOptions } from "./sources.ts";
 import { releasedIfUnused } from "./unused-feed.ts";
 

@@ -5,7 +5,7 @@ import type { ExtractedCaptions } from "../../runtime/captions/transcripts.ts";
 import { Peek } from "../../runtime/reception/peek.ts";
 import { isAribCaptionStream } from "../../signalling/captions/arib/bare-stream.ts";
 import { warn } from "./messages.ts";
-import { kindOf } from "./multiplexes.ts";
+import { kindOf } from "./source-paths.ts";
 
 const HEAD_BYTES = 16 * 1024;
 

@@ -1,14 +1,12 @@
-import { readdirSync, statSync } from "node:fs";
-import { join, resolve } from "node:path";
 import { withoutCredentials } from "../../../hal/network/url-names.ts";
 import { SourceError, type DeliverySystem, type Source } from "../../../hal/ports/tuner.ts";
-import { isSigmfData, sigmfParts } from "../../../hal/sdr/sigmf.ts";
 import { gather, MOST_SECONDS, type Gathered, type Goal } from "../../runtime/information/gather.ts";
 import { warnOfExcesses } from "./damage.ts";
 import { endedBy, onInterruption } from "./interruption.ts";
 import { clearProgress, list, warn } from "./messages.ts";
 import { Progress } from "./progress.ts";
 import { levelText } from "./signal-text.ts";
+import { filesIn, kindOf } from "./source-paths.ts";
 import { notBroadcast, openContent, regionOf, type InputOptions } from "./sources.ts";
 
 export interface Multiplex extends Gathered {
@@ -25,35 +23,6 @@ export interface Multiplex extends Gathered {
 
 /** A source that stalls, or has no clock to time it by, gets this much longer than its tables should take. */
 const GRACE_SECONDS = 10;
-
-export function kindOf(path: string): "file" | "folder" | undefined {
-  try {
-    const status = statSync(path);
-    return status.isDirectory() ? "folder" : status.isFile() ? "file" : undefined;
-  } catch {
-    return undefined;
-  }
-}
-
-/**
- * What a source is called in the stored channel list: a recording by its absolute path, and anything else as it was
- * typed, less any password. A SigMF recording has three names, of which its metadata's is taken.
- */
-export function addressOf(name: string): string {
-  if (name === "-") return name;
-  const metadata = kindOf(name) !== "file" || isSigmfData(name) ? sigmfParts(name).meta : undefined;
-  if (metadata !== undefined) return resolve(metadata);
-  return kindOf(name) ? resolve(name) : withoutCredentials(name);
-}
-
-/** A SigMF recording is two files, and counts once. */
-export function filesIn(folder: string): string[] {
-  return readdirSync(folder)
-    .filter((name) => !name.startsWith("."))
-    .sort(new Intl.Collator("en", { numeric: true }).compare)
-    .map((name) => join(folder, name))
-    .filter((path) => kindOf(path) === "file" && !(isSigmfData(path) && sigmfParts(path).meta !== undefined));
-}
 
 async function readOne(name: string, goal: Goal, options: InputOptions, interrupted: AbortSignal): Promise<Multiplex> {
   const stop = new AbortController();

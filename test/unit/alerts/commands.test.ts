@@ -1,4 +1,4 @@
-import { execFile } from "node:child_process";
+import { execFile, spawn } from "node:child_process";
 import { once } from "node:events";
 import { readFileSync, writeFileSync } from "node:fs";
 import { createServer } from "node:http";
@@ -36,6 +36,13 @@ describe("transmit and alerts", () => {
        --warning earthquake:from=1.5:to=2:id=7:cancel
        --warning earthquake:from=2.5:to=3:areas=hokkaido-east:test:elsewhere`,
     );
+  });
+
+  it("end quietly when the reader of the warnings goes away", async () => {
+    const child = spawn(process.execPath, [ROOFTOP, "alerts", narrow]);
+    const exit = once(child, "exit");
+    child.stdout.destroy();
+    expect([(await child.stderr.toArray()).join(""), (await exit)[0]]).toEqual(["", 0]);
   });
 
   it("carry every part of an earthquake warning, in a signal that gives no packets", () => {
