@@ -35,7 +35,7 @@ export class ControlListener {
   /** The furthest position that has been looked at, and the end of the last frame that was passed on. */
   private reached = 0;
   private lastFrameEnd = -Infinity;
-  /** A channel keeps its width, so once that is known no other is tried. */
+  /** A channel keeps its width, so no other is tried while frames have lately been heard at one. */
   private bandwidths: readonly Bandwidth[] = BANDWIDTHS;
   private lastTmcc: Tmcc | undefined;
 
@@ -77,6 +77,8 @@ export class ControlListener {
         if (store.ended) return;
         yield;
       }
+      // Noise can pass for sync words, but not for a whole frame.
+      if (from - this.lastFrameEnd > EAGER_SECONDS * rateHz) this.bandwidths = BANDWIDTHS;
       const timing = yield* this.search(from);
       const lostAt = timing && (yield* this.follow(timing));
       if (lostAt !== undefined && timing) {

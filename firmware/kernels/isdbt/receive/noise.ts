@@ -14,6 +14,8 @@ const PILOTS_FOR_PHASE: i32 = 100;
 const NOISE_PILOTS: f64 = 400;
 const LEAST_NOISE_SYMBOLS: f64 = 8;
 const LEAP: f64 = 8;
+/** Noise that falls this far at once is a new level, to which the means would take many frames to come down. */
+const FALL: f64 = 1000;
 const TONE_MEMORY: f32 = 1.0 / 16;
 /** A pilot whose noise stays this far above the mean is near a tone. */
 const TONE_LEVEL: f32 = 3;
@@ -95,6 +97,7 @@ export function hasLeapt(noise: f64): bool {
 
 /** The noise to weight a symbol by, from what was measured on `count` of its carriers. */
 export function settleNoise(noise: f64, count: i32): f64 {
+  if (noise > 0 && noise * FALL < meanNoise) resetNoise();
   const burst = standsOut(noise, count);
   const share = 1 / max(LEAST_NOISE_SYMBOLS, NOISE_PILOTS / <f64>count);
   meanNoise = meanNoise > 0 ? meanNoise + (min(noise, 3 * meanNoise) - meanNoise) * share : noise;
