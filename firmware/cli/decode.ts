@@ -18,6 +18,7 @@ import { canDecodeVideo, unsupportedVideo, videoName, videoNeedsPort } from "../
 import type { AudioCodec, VideoCodec } from "../signalling/mpeg/stream-format.ts";
 import { openCaptionStream, writeCaptions, type CaptionStream } from "./support/caption-file.ts";
 import { describeDamage } from "./support/damage.ts";
+import { endedWhen } from "./support/interruption.ts";
 import { AudioFile, VideoFile } from "./support/media-files.ts";
 import { clearProgress, counted, printReport, UsageError, warn } from "./support/messages.ts";
 import { attended } from "./support/progress.ts";
@@ -102,7 +103,8 @@ async function extract(
   { video, audio }: Extractors,
   options: DecodeOptions,
 ): Promise<Outcome> {
-  const { source } = input;
+  const isHopeless = (): boolean => options.video !== undefined && video?.hopeless === true;
+  const source = endedWhen(isHopeless, input.source);
   const wanted = options.captions !== undefined || input.kind === "subtitles";
   const track = options.captionTrack?.toLowerCase();
   let outcome: Outcome = { damage: [], captions: undefined };

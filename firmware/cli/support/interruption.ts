@@ -44,3 +44,12 @@ export function endedBy(signal: AbortSignal, source: Source): Source {
   };
   return { ...source, open };
 }
+
+/** The same source, except that it ends once there is no point in reading on. */
+export function endedWhen(isPointless: () => boolean, source: Source): Source {
+  const open = (): Feed => {
+    const feed = source.open();
+    return { ...feed, read: (room) => (isPointless() ? Promise.resolve(undefined) : feed.read(room)) };
+  };
+  return { ...source, open };
+}

@@ -10,10 +10,14 @@ export interface ExtractorOptions<Setup, Output, Counters> extends Pick<
   take(output: Output): ArrayBufferLike | undefined;
 }
 
+/** Seconds of any broadcast, so several sequence headers have had their chance. */
+const PATIENCE_BYTES = 8 * 1024 * 1024;
+
 /** Decodes all of a stream, as fast as its outputs are taken. */
 export class Extractor<Setup, Output extends { readonly damaged: boolean }, Counters> {
   readonly counters = { frames: 0, damagedFrames: 0 };
   private readonly queue: DecodeQueue<Setup, Output, Counters>;
+  private refusedBytes = 0;
   private refusal: string | undefined;
   private failure: { readonly error: unknown } | undefined;
   private wake: (() => void) | undefined;
@@ -33,7 +37,13 @@ export class Extractor<Setup, Output extends { readonly damaged: boolean }, Coun
     return this.refusal ?? this.queue.status?.unsupported;
   }
 
+  /** It has given nothing, and has been refusing the stream for long enough. */
+  get hopeless(): boolean {
+    return this.counters.frames === 0 && this.refusedBytes > PATIENCE_BYTES && this.unsupported !== undefined;
+  }
+
   push(bytes: Uint8Array, afterGap: boolean, time?: number): void {
+    if (this.unsupported !== undefined) this.refusedBytes += bytes.length;
     this.queue.push({ bytes, time, afterGap });
   }
 

@@ -1,6 +1,7 @@
-import { spawnSync } from "node:child_process";
+import { spawn, spawnSync } from "node:child_process";
+import { once } from "node:events";
 import { writeFileSync } from "node:fs";
-import { describe, expect, it } from "vitest";
+import { describe, expect, it, onTestFinished } from "vitest";
 import { ROOFTOP } from "../../support/cli.ts";
 import { FLOODS } from "../../support/floods.ts";
 import { scratchFolder } from "../../support/scratch.ts";
@@ -30,5 +31,16 @@ describe("a command on a source that is far past a limit", () => {
     const args = [`--max-old-space-size=${HEAP_MIB}`, ROOFTOP, ...command, scratch("source")];
     const run = spawnSync(process.execPath, args, { encoding: "utf8", timeout: HANG_MS, killSignal: "SIGKILL" });
     expect([run.status, run.stdout + run.stderr]).toEqual([status, expect.stringContaining(words)]);
+  });
+
+  it("refuses a picture that is too large without waiting for the end of a pipe", async () => {
+    const child = spawn(process.execPath, [ROOFTOP, ...PICTURES, "-"]);
+    onTestFinished(() => void child.kill("SIGKILL"));
+    const exit = once(child, "exit");
+    child.stdin.on("error", () => undefined).write(FLOODS["huge MPEG-2"](16));
+    expect([(await child.stderr.toArray()).join(""), (await exit)[0]]).toEqual([
+      expect.stringContaining("16383x16383 is not supported"),
+      1,
+    ]);
   });
 });
