@@ -55,7 +55,7 @@ export async function record(name: string, options: RecordOptions): Promise<void
   try {
     let bytes: Uint8Array | undefined;
     do {
-      bytes = await feed.read(reader.demux.room);
+      bytes = await feed.read({ room: reader.demux.room, idle: true });
       reader.accept(bytes);
       while (reader.seconds < duration && reader.demux.run());
       const cut = cutter.take();

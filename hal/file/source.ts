@@ -30,12 +30,13 @@ export class FileSource implements Source {
     return {
       live: false,
       size: this.size,
-      read: async (room) => {
+      read: async (loan) => {
         try {
           const file = await (handle ??= open(this.name));
-          const buffer = room ?? new Uint8Array(Buffer.allocUnsafeSlow(CHUNK_BYTES).buffer);
+          const buffer = loan?.room ?? new Uint8Array(Buffer.allocUnsafeSlow(CHUNK_BYTES).buffer);
           // A named pipe or a device may keep a blocking read waiting for ever.
-          const length = room && this.repeatable ? readSync(file.fd, room) : (await file.read(buffer)).bytesRead;
+          const length =
+            loan?.idle && this.repeatable ? readSync(file.fd, buffer) : (await file.read(buffer)).bytesRead;
           return length > 0 ? buffer.subarray(0, length) : undefined;
         } catch (error) {
           throw unreadable(this.name, error);

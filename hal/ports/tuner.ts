@@ -16,6 +16,13 @@ export class TunerBusyError extends SourceError {
   }
 }
 
+/** Room for one read, which saves making garbage. */
+export interface Loan {
+  readonly room: Uint8Array;
+  /** The caller has nothing else to do, so the feed may block. */
+  readonly idle?: boolean;
+}
+
 /** The bytes of one tuning. */
 export interface Feed {
   /** A live feed comes at its own pace and cannot be held back. Any other waits until it is read. */
@@ -24,9 +31,9 @@ export interface Feed {
   readonly size?: number;
   /**
    * The next bytes, which become the caller's, or undefined at the end. One call at a time. Rejects with `SourceError`.
-   * A caller with nothing else to do may lend `room`. The feed is then free to block, and to give a part of that.
+   * A feed may give a part of the `loan` instead of a new buffer.
    */
-  read(room?: Uint8Array): Promise<Uint8Array | undefined>;
+  read(loan?: Loan): Promise<Uint8Array | undefined>;
   /** For packets that come off the air: the signal over the last moments, once one has been found. */
   signal?(): SignalReport | undefined;
   /** Where the tuner gives the TMCC and AC, as few hardware tuners do. */

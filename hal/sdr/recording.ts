@@ -25,15 +25,15 @@ function pick(feed: Feed, ranges: readonly ByteRange[]): Feed {
   return {
     live: feed.live,
     size: ranges.reduce((size, { start, end }) => size + end - start, 0),
-    read: async () => {
+    read: async (loan) => {
       while (next < ranges.length) {
-        const bytes = await feed.read();
+        const bytes = await feed.read(loan);
         if (!bytes) break;
         let kept = 0;
         for (let range = ranges[next]; range && range.start < position + bytes.length; range = ranges[++next]) {
           const start = Math.max(range.start - position, 0);
           const end = Math.min(range.end - position, bytes.length);
-          bytes.copyWithin(kept, start, end);
+          if (start > kept) bytes.copyWithin(kept, start, end);
           kept += end - start;
           if (range.end > position + bytes.length) break;
         }

@@ -1,5 +1,5 @@
 import { setImmediate as nextTurn } from "node:timers/promises";
-import type { Feed, Source } from "../../../hal/ports/tuner.ts";
+import type { Feed, Loan, Source } from "../../../hal/ports/tuner.ts";
 
 /** Without a turn of the event loop now and then, a source that never waits would keep Ctrl-C from being seen. */
 const READS_PER_TURN = 8;
@@ -33,12 +33,12 @@ export function endedBy(signal: AbortSignal, source: Source): Source {
   const open = (): Feed => {
     const feed = source.open();
     let reads = 0;
-    const read = (room?: Uint8Array): Promise<Uint8Array | undefined> =>
+    const read = (loan?: Loan): Promise<Uint8Array | undefined> =>
       new Promise((resolve, reject) => {
         endRead = resolve;
         if (signal.aborted) resolve(undefined);
-        else if (++reads % READS_PER_TURN !== 0) feed.read(room).then(resolve, reject);
-        else Promise.all([feed.read(room), nextTurn()]).then(([bytes]) => resolve(bytes), reject);
+        else if (++reads % READS_PER_TURN !== 0) feed.read(loan).then(resolve, reject);
+        else Promise.all([feed.read(loan), nextTurn()]).then(([bytes]) => resolve(bytes), reject);
       });
     return { ...feed, read };
   };
@@ -49,7 +49,7 @@ export function endedBy(signal: AbortSignal, source: Source): Source {
 export function endedWhen(isPointless: () => boolean, source: Source): Source {
   const open = (): Feed => {
     const feed = source.open();
-    return { ...feed, read: (room) => (isPointless() ? Promise.resolve(undefined) : feed.read(room)) };
+    return { ...feed, read: (loan) => (isPointless() ? Promise.resolve(undefined) : feed.read(loan)) };
   };
   return { ...source, open };
 }

@@ -1,4 +1,4 @@
-import type { Feed, Source } from "../../../hal/ports/tuner.ts";
+import type { Feed, Loan, Source } from "../../../hal/ports/tuner.ts";
 import { interruptible } from "./interruption.ts";
 import { clearProgress } from "./messages.ts";
 
@@ -31,8 +31,8 @@ export class Progress {
     const open = (): Feed => {
       const feed = source.open();
       let total = 0;
-      const read = async (room?: Uint8Array): Promise<Uint8Array | undefined> => {
-        const bytes = await feed.read(room);
+      const read = async (loan?: Loan): Promise<Uint8Array | undefined> => {
+        const bytes = await feed.read(loan);
         total += bytes?.length ?? 0;
         if (process.stderr.isTTY)
           this.update(feed.size ? total / feed.size : undefined, `${(total / 1e6).toFixed(1)} MB`);

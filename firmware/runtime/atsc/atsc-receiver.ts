@@ -53,7 +53,7 @@ export class AtscReceiver {
     return this.lastStatus !== undefined;
   }
 
-  /** Takes samples, which become the receiver's, or undefined at their end. */
+  /** Takes samples, which it copies, or undefined at their end. */
   receive(bytes: Uint8Array | undefined): Received<VsbStatus> {
     const { store } = this;
     const hadFound = this.hasFound;

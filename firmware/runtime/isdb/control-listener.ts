@@ -50,7 +50,7 @@ export class ControlListener {
     return this.store.end / this.format.rateHz;
   }
 
-  /** Takes samples, cut anywhere, which the caller must leave unchanged. Returns the frames that they complete. */
+  /** Takes samples, cut anywhere, which it copies. Returns the frames that they complete. */
   push(bytes: Uint8Array): ControlFrame[] {
     this.store.add(bytes);
     return this.advance();

@@ -60,7 +60,7 @@ export class Demodulator {
     return this.tracking && this.locked ? this.describe(this.tracking) : this.lastStatus;
   }
 
-  /** Queues samples, cut anywhere. The bytes become the demodulator's. */
+  /** Queues a copy of samples, cut anywhere. */
   push(bytes: Uint8Array): void {
     this.store.add(bytes);
   }

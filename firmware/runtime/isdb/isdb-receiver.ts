@@ -39,7 +39,7 @@ export class IsdbReceiver {
     return this.demodulator.locked || this.demodulator.lockLosses > 0;
   }
 
-  /** Takes samples, which become the receiver's, or undefined at their end. One call at a time. */
+  /** Takes samples, which it copies, or undefined at their end. One call at a time. */
   async receive(bytes: Uint8Array | undefined): Promise<Received<CarrierStatus>> {
     const { demodulator, pending } = this;
     if (bytes) demodulator.push(bytes);

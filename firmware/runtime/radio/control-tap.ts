@@ -44,7 +44,7 @@ export class ControlTap implements ControlCarriers {
     this.dozing = on;
   }
 
-  /** Takes samples, which the caller must leave unchanged, or undefined at their end. */
+  /** Takes samples, which it copies, or undefined at their end. */
   push(bytes: Uint8Array | undefined): void {
     this.bytes += bytes?.length ?? 0;
     if (!this.listening) return;

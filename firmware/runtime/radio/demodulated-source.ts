@@ -19,6 +19,7 @@ export interface DemodulationOptions {
 
 /** How many seconds of a source are searched before it is said to have no signal. */
 const PATIENCE = { live: 4, recorded: 10 };
+const READ_BYTES = 256 * 1024;
 /** A recording this much wider than a channel may have its signal anywhere. */
 const WIDE_RECORDING_HZ = 11e6;
 
@@ -58,14 +59,20 @@ export class DemodulatedSource implements Source {
     let previous: AnyState | undefined;
     let next: Promise<Uint8Array | undefined> | undefined;
     let ended = false;
+    // One is filled while the other is demodulated. Being shared, they reach another thread without a copy.
+    const rooms = [0, 1].map(() => new Uint8Array(new SharedArrayBuffer(READ_BYTES)));
+    const readSamples = (): Promise<Uint8Array | undefined> => {
+      const [room] = rooms.reverse();
+      return samples.read(room && { room });
+    };
 
     // It returns when there are packets or news of the signal, so a chunk may be empty.
     const read = async (): Promise<Uint8Array | undefined> => {
       while (!ended) {
-        const bytes = await (next ?? samples.read());
+        const bytes = await (next ?? readSamples());
         if (closed) break;
         ended = bytes === undefined;
-        next = ended ? undefined : samples.read();
+        next = ended ? undefined : readSamples();
         next?.catch(() => undefined);
         controls?.push(bytes);
         if (controls?.dozing) {

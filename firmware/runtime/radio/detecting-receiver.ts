@@ -48,7 +48,7 @@ export class DetectingReceiver {
     if (this.isdb && mayBeAtsc(format, standard)) this.held = [];
   }
 
-  /** Takes samples, which become the receiver's, or undefined at their end. One call at a time. */
+  /** Takes samples, which must stay unchanged until it answers, or undefined at their end. One call at a time. */
   async receive(bytes: Uint8Array | undefined): Promise<AnyReceived> {
     const { isdb } = this;
     const asIsdb = (await isdb?.receive(bytes)) ?? { packets: new Uint8Array(), state: undefined };
@@ -57,7 +57,7 @@ export class DetectingReceiver {
       this.atsc = new AtscReceiver(this.format, this.held);
       this.held = undefined;
     }
-    if (bytes) this.held?.push(bytes);
+    if (bytes) this.held?.push(new Uint8Array(bytes));
     const asAtsc = this.atsc?.receive(bytes);
     if (this.atsc?.hasFound) this.close();
     return asAtsc && !this.isdb ? asAtsc : asIsdb;

@@ -1,8 +1,12 @@
+const MOST_SPARE = 16;
+
 /** The samples of a source that may still be needed, as the bytes in which they came. Positions count samples. */
 export class SampleStore {
   /** No more will come. */
   ended = false;
   private readonly chunks: Uint8Array[] = [];
+  /** Used again, since 16 MB of garbage a second would cost a tenth of the whole box's time. */
+  private readonly spare: ArrayBufferLike[] = [];
   private firstByte = 0;
   private endByte = 0;
 
@@ -18,9 +22,13 @@ export class SampleStore {
     return Math.floor(this.endByte / this.sampleBytes);
   }
 
-  /** The bytes, which may be cut anywhere, become the store's. */
+  /** Copies the bytes, which may be cut anywhere. */
   add(bytes: Uint8Array): void {
-    this.chunks.push(bytes);
+    const spare = this.spare.pop();
+    const chunk =
+      spare && spare.byteLength >= bytes.length ? new Uint8Array(spare, 0, bytes.length) : new Uint8Array(bytes.length);
+    chunk.set(bytes);
+    this.chunks.push(chunk);
     this.endByte += bytes.length;
   }
 
@@ -33,6 +41,7 @@ export class SampleStore {
     ) {
       this.firstByte += chunk.length;
       this.chunks.shift();
+      if (this.spare.length < MOST_SPARE) this.spare.push(chunk.buffer);
     }
   }
 

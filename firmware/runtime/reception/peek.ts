@@ -39,7 +39,7 @@ export class Peek {
     const chunks = this.chunks.splice(0);
     let replay: Feed | undefined = {
       ...feed,
-      read: (room) => (chunks.length > 0 || ended ? Promise.resolve(chunks.shift()) : feed.read(room)),
+      read: (loan) => (chunks.length > 0 || ended ? Promise.resolve(chunks.shift()) : feed.read(loan)),
     };
     return {
       name: source.name,
