@@ -34,8 +34,7 @@ export class Progress {
       const read = async (loan?: Loan): Promise<Uint8Array | undefined> => {
         const bytes = await feed.read(loan);
         total += bytes?.length ?? 0;
-        if (process.stderr.isTTY)
-          this.update(feed.size ? total / feed.size : undefined, `${(total / 1e6).toFixed(1)} MB`);
+        this.update(feed.size ? total / feed.size : undefined, `${(total / 1e6).toFixed(1)} MB`);
         return bytes;
       };
       return { ...feed, read };

@@ -1,6 +1,6 @@
 const MOST_SPARE = 16;
 
-/** The samples of a source that may still be needed, as the bytes in which they came. Positions count samples. */
+/** The samples of a source that may still be needed, in the pieces in which they came. Positions count samples. */
 export class SampleStore {
   /** No more will come. */
   ended = false;

@@ -1,4 +1,5 @@
 // A partial transport stream, ETR 154 clause 4.2.1: one service's packets as they came, under tables of its own.
+import { isDeepStrictEqual } from "node:util";
 import { SIT_PID, SIT_TABLE_ID } from "../../signalling/dvb/sit.ts";
 import { CONDITIONAL_ACCESS, findDescriptors, type Descriptor } from "../../signalling/mpeg/descriptors.ts";
 import { PAT_PID } from "../../signalling/mpeg/pat.ts";
@@ -145,7 +146,7 @@ export class ServiceCutter {
 
   private updateSit(): void {
     const body = sitBody(this.tables.information, this.serviceId);
-    if (body.length === this.sitBody.length && body.every((byte, at) => byte === this.sitBody[at])) return;
+    if (isDeepStrictEqual(body, this.sitBody)) return;
     this.sitBody = body;
     this.sit.set(SIT_PID, (version) =>
       encodeSection({ tableId: SIT_TABLE_ID, tableIdExtension: 0xffff, version }, body),
